@@ -142,7 +142,7 @@ test("values that start large stop a batch part-way", () => {
   let created = 0;
   const aggregator = new PartialAggregator({ ...sum, create: () => (created++, new Uint8Array(LIMIT / 10)) }, open());
   expect(aggregator.insert(pairs(1000))).toBe(true);
-  expect(created).toBe(10);
+  expect(created).toBe(7); // Ten would fill it, but room is kept for three copies.
   expect(all(aggregator.drain())).toHaveLength(1000);
 });
 

@@ -10,6 +10,8 @@ export const MAX_ENTRIES = 2 ** 25;
 
 /** A merge holds two records at least, each as bytes too, and writes a third. */
 const RECORD_FRACTION = 1 / 6;
+/** Beside a full collection, a record arrives as chunks, a frame and a value, or leaves through a buffer that doubles. */
+const PASSING_COPIES = 3;
 
 const REMEDIES = {
   record: "Split it into smaller records",
@@ -22,6 +24,8 @@ export class Allowance {
   readonly limit: number;
   readonly recordLimit: number;
   private readonly account: MemoryAccount;
+  /** Of the values measured since the last release. */
+  private largestBytes: number = 0;
 
   constructor(workspace: Workspace) {
     this.account = workspace.openAccount();
@@ -29,18 +33,21 @@ export class Allowance {
     this.recordLimit = this.limit * RECORD_FRACTION;
   }
 
-  /** Whether the collection may hold `bytes` in all. */
+  /** Whether the collection may hold `bytes` in all, and still have room to move its largest record. */
   covers(bytes: number): boolean {
-    return this.account.hold(bytes) || bytes <= Math.min(MAX_UNCOUNTED_BYTES, this.limit / 16);
+    const passing = PASSING_COPIES * Math.min(this.largestBytes, this.recordLimit);
+    return this.account.hold(bytes + passing) || bytes <= Math.min(MAX_UNCOUNTED_BYTES, this.limit / 16);
   }
 
   release(): void {
     this.account.release();
+    this.largestBytes = 0;
   }
 
   /** The size of `value`, which belongs to `key`. Throws if it can never fit, but not on the word of a small sample. */
   sizeOf(value: unknown, what: keyof typeof REMEDIES, key?: unknown): number {
     const estimate = estimateSize(value);
+    if (estimate > this.largestBytes) this.largestBytes = estimate;
     if (estimate <= this.recordLimit) return estimate;
     const limit = what === "record" ? this.recordLimit : this.limit;
     if (estimate <= limit) return estimate;

@@ -30,6 +30,7 @@ export class SpillFile<T> implements Iterable<T[]> {
       this.offsets.push((end += frame.length));
     }
     this.workspace.recordSpill(end - start);
+    this.workspace.checkCancelled();
   }
 
   read(index: number): T[] {
