@@ -108,7 +108,7 @@ export class CacheStore {
   /** Gives back the memory that tasks have taken. */
   yieldToExecution(): void {
     for (const entry of this.entries.values()) {
-      if (this.budget.freeBytes >= 0 || this.memoryBytes <= this.budget.cacheFloorBytes) return;
+      if (!this.budget.cacheMustYield) return;
       this.evict(entry);
     }
   }

@@ -15,7 +15,10 @@ const LEAST_SLOT_BYTES = 48 * MIB;
 const COLLECTIONS = 0;
 const WITHHELD = 1;
 const CACHE = 2;
+/** Each slot has two: all that its task holds, and the part of that which cannot spill. */
 const FIRST_TASK = 3;
+const heldBy = (slot: number): number => FIRST_TASK + 2 * slot;
+const reservedBy = (slot: number): number => heldBy(slot) + 1;
 
 /** How an executor's memory limit is divided. Plain data but for `counters`, which all its threads share. */
 export interface MemoryPlan {
@@ -23,7 +26,7 @@ export interface MemoryPlan {
   processBytes: number;
   /** For cache and execution together. */
   poolBytes: number;
-  /** Execution cannot push the cache below this part of the pool. */
+  /** Execution cannot push the cache below this part of the pool with anything that could spill. */
   cacheFraction: number;
   slots: number;
   youngHeapBytes: number;
@@ -54,11 +57,11 @@ export function planMemory(limitBytes: number, slots: number, conf: Conf, ownsPr
     slots,
     youngHeapBytes,
     oldHeapBytes,
-    counters: new Int32Array(new SharedArrayBuffer(4 * (FIRST_TASK + slots))),
+    counters: new Int32Array(new SharedArrayBuffer(4 * heldBy(slots))),
   };
 }
 
-/** One thread's view of the budget. No thread ever waits for another. */
+/** One thread's view of the budget. It takes no locks. */
 export class MemoryBudget {
   constructor(readonly plan: MemoryPlan) {}
 
@@ -73,8 +76,16 @@ export class MemoryBudget {
     this.write(WITHHELD, poolBytes - Math.min(poolBytes, Math.max(poolBytes / 4, bytes)));
   }
 
+  /** What cannot spill comes before even this part of the cache, which can be computed again. */
   get cacheFloorBytes(): number {
-    return this.poolBytes * this.plan.cacheFraction;
+    let unreserved = this.poolBytes;
+    for (let slot = 0; slot < this.plan.slots; slot++) unreserved -= this.read(reservedBy(slot));
+    return Math.max(0, Math.min(unreserved, this.poolBytes * this.plan.cacheFraction));
+  }
+
+  /** Whether tasks have taken memory that the cache has yet to give back. */
+  get cacheMustYield(): boolean {
+    return this.freeBytes < 0 && this.cacheBytes > this.cacheFloorBytes;
   }
 
   get cacheBytes(): number {
@@ -85,13 +96,15 @@ export class MemoryBudget {
     this.write(CACHE, bytes);
   }
 
-  setTaskBytes(slot: number, bytes: number): void {
-    this.write(FIRST_TASK + slot, bytes);
+  /** @param reservedBytes The part of `bytes` that cannot spill. */
+  setTaskBytes(slot: number, bytes: number, reservedBytes: number = 0): void {
+    this.write(heldBy(slot), bytes);
+    this.write(reservedBy(slot), reservedBytes);
   }
 
   get usedBytes(): number {
     let used = this.cacheBytes;
-    for (let slot = 0; slot < this.plan.slots; slot++) used += this.read(FIRST_TASK + slot);
+    for (let slot = 0; slot < this.plan.slots; slot++) used += this.read(heldBy(slot));
     return used;
   }
 

@@ -7,13 +7,14 @@ const MIB = 2 ** 20;
 const LIMIT = 256 * MIB;
 
 /** A process of `live` and `garbage` bytes, with a guard on each of its threads. */
-function guardedProcess({ ownsProcess = true } = {}) {
+function guardedProcess({ ownsProcess = true, whilePaused = () => {} } = {}) {
   const budget = new MemoryBudget(planMemory(LIMIT, 1, new Conf({}), ownsProcess));
   const state = { live: 90 * MIB, garbage: 0, nowMs: 0, measurements: 0, collections: 0, peak: 0 };
   const gauges = {
     residentBytes: () => (state.measurements++, state.live + state.garbage),
     nowMs: () => state.nowMs,
     collect: () => void (state.collections++, (state.garbage = 0)),
+    pause: (ms) => void ((state.nowMs += ms), whilePaused()),
   };
   const [guard, other] = [0, 1].map(() => new MemoryGuard(budget, () => {}, gauges));
   function allocate(kind: "live" | "garbage", bytes: number, times: number = 1) {
@@ -36,6 +37,29 @@ test.each([MIB, 60 * MIB])(
     expect(budget.poolBytes).toBe(budget.plan.poolBytes);
   },
 );
+
+test("garbage never reaches the limit even when live data leaves little room", () => {
+  const { state, allocate } = guardedProcess();
+  allocate("live", MIB, 158);
+  allocate("garbage", MIB, 1000);
+  expect(state.peak).toBeLessThan(LIMIT);
+});
+
+test("a large allocation waits until what the cache has evicted is freed", () => {
+  let pauses = 0;
+  const whilePaused = () => void (++pauses === 3 && (state.live -= 40 * MIB));
+  const { budget, state, guard } = guardedProcess({ whilePaused });
+  [budget.cacheBytes, state.live] = [80 * MIB, 220 * MIB];
+  guard.expect(32 * MIB);
+  expect(pauses).toBe(3);
+});
+
+test("a large allocation goes ahead in the end if nothing is freed", () => {
+  const { budget, state, guard } = guardedProcess();
+  [budget.cacheBytes, state.live] = [80 * MIB, 220 * MIB];
+  guard.expect(32 * MIB);
+  expect(state.nowMs).toBe(250);
+});
 
 test("far from the limit it seldom measures, and never collects", () => {
   const { state, allocate } = guardedProcess();

@@ -9,18 +9,23 @@ const BYTES_PER_MS = 4 * MIB;
 const THREAD_MARGIN = 8 * MIB;
 const MARGIN_FRACTION = 1 / 16;
 const STRIDE_DECAY = 0.9;
+/** How long a large allocation waits for other threads to free memory. One that is busy in user code may never. */
+const PATIENCE_MS = 250;
+const PAUSE_MS = 5;
 
 /** What the guard knows of its process. */
 export interface Gauges {
   residentBytes(): number;
   nowMs(): number;
   collect(): void;
+  pause(ms: number): void;
 }
 
 const PROCESS: Gauges = {
   residentBytes: () => process.memoryUsage.rss(),
   nowMs: () => performance.now(),
   collect: collectGarbage,
+  pause: (ms) => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms),
 };
 
 /**
@@ -70,13 +75,14 @@ export class MemoryGuard {
     const headroom = ceiling - resident - Math.max(bytes, this.stride - THREAD_MARGIN);
     this.nextMeasureAt = this.gauges.nowMs() + Math.max(0.5, headroom / budget.plan.slots / BYTES_PER_MS);
     this.lowest = Math.min(this.lowest, resident);
-    // When collecting has not helped, only growth is a reason to try again, and ever more of it.
     const excess = this.lowest - (ceiling - room);
-    if (headroom >= 0 || resident + bytes - this.lowest < Math.max(room, excess) / 2) return;
+    if (headroom >= 0 || resident + bytes - this.lowest < this.toleratedGrowth(excess)) return;
     if (excess > 0) budget.poolBytes = Math.min(budget.poolBytes, budget.usedBytes - excess);
+    const awaitsCache = bytes > 0 && budget.cacheBytes > 0;
     budget.requestCollection();
     this.alert();
     this.collect();
+    if (awaitsCache) this.awaitRoom(bytes);
   }
 
   /** Between tasks: gives back to the pool what has proved to be free. */
@@ -85,6 +91,22 @@ export class MemoryGuard {
     if (budget.poolBytes === budget.plan.poolBytes) return;
     const spare = this.ceiling - this.room - this.gauges.residentBytes();
     budget.poolBytes = Math.max(budget.poolBytes, budget.usedBytes + spare);
+  }
+
+  /** When collecting has not helped, only growth is a reason to try again: ever more of it, but never up to the limit. */
+  private toleratedGrowth(excess: number): number {
+    const left = this.budget.plan.processBytes - this.lowest;
+    return Math.min(Math.max(this.room, excess), left > 0 ? Math.max(left, this.room / 2) : Infinity) / 2;
+  }
+
+  /** What the cache evicts is freed only once every thread has collected. */
+  private awaitRoom(bytes: number): void {
+    const { budget, gauges } = this;
+    const deadline = gauges.nowMs() + PATIENCE_MS;
+    while (gauges.residentBytes() + bytes > this.ceiling + THREAD_MARGIN && gauges.nowMs() < deadline) {
+      gauges.pause(PAUSE_MS);
+      if (this.collections !== budget.collections) this.collect();
+    }
   }
 
   private collect(): void {

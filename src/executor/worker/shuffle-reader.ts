@@ -92,6 +92,8 @@ class ShuffleReader<T> {
 
   private *decode(output: MapOutput, chunk: Uint8Array): Generator<T[]> {
     this.run.metrics.shuffleReadBytes += chunk.length;
+    // A large frame is many chunks, and the last one doubles it.
+    this.run.checkCancelled();
     for (const payload of this.verified(output, () => this.frames.push(chunk))) {
       this.run.checkCancelled();
       yield decodeBatch(payload, this.run.classes) as T[];

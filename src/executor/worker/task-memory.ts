@@ -11,6 +11,7 @@ const RESULT_COPIES = 4;
 /** Divides a task's share of the executor's memory between the collections that it has open. */
 export class TaskMemory {
   private heldBytes: number = 0;
+  private reservedBytes: number = 0;
   private resultBytes: number = 0;
   private reportedBytes: number = 0;
   private isClosed: boolean = false;
@@ -40,9 +41,9 @@ export class TaskMemory {
 
   /** Counts bytes that the task cannot do without, about to be allocated at once. Gives a way to release them. */
   reserve(bytes: number): () => void {
-    this.change(bytes);
+    this.changeReserved(bytes);
     if (bytes >= REPORT_STEP) this.link.guard.expect(bytes);
-    return () => this.change(-bytes);
+    return () => this.changeReserved(-bytes);
   }
 
   /** Counts `bytes` more of the task's result. Throws if sending it would take the process past its limit. */
@@ -63,8 +64,14 @@ export class TaskMemory {
 
   close(): void {
     if (this.resultBytes >= REPORT_STEP) this.link.guard.expect(this.resultBytes * (RESULT_COPIES - 1));
+    this.reservedBytes = 0;
     this.change(-this.heldBytes);
     this.isClosed = true;
+  }
+
+  private changeReserved(bytes: number): void {
+    this.reservedBytes += bytes;
+    this.change(bytes);
   }
 
   private change(bytes: number): void {
@@ -73,9 +80,7 @@ export class TaskMemory {
     if (!hasMoved || this.isClosed) return;
     this.reportedBytes = this.heldBytes;
     const { budget, setup } = this.link;
-    budget.setTaskBytes(setup.slot, this.heldBytes);
-    if (budget.freeBytes < 0 && budget.cacheBytes > budget.cacheFloorBytes) {
-      this.link.send({ kind: "memoryPressure" });
-    }
+    budget.setTaskBytes(setup.slot, this.heldBytes, this.reservedBytes);
+    if (budget.cacheMustYield) this.link.send({ kind: "memoryPressure" });
   }
 }
