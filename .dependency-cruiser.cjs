@@ -1,10 +1,12 @@
 /** The folders of src/ that each folder may import. Imports point one way, from the top of this table down. */
 const leaves = ["storage", "blocks", "closure", "records", "config"];
 const mayImport = {
-  cli: ["submit", "operator", "kubernetes", "kube", "session", "program", "driver", "executor", ...leaves],
+  cli: ["submit", "operator", "kubernetes", "kube", "session", "sql", "program", "driver", "executor", ...leaves],
   submit: ["kube", "program", "closure", "config"],
   operator: ["kube", "blocks", "config"],
-  session: ["rdd", "driver", "executor", ...leaves],
+  sources: ["sql", "rdd", ...leaves],
+  sql: ["rdd", "driver", "executor", ...leaves],
+  session: ["sources", "sql", "rdd", "driver", "executor", ...leaves],
   kubernetes: ["kube", "driver", "executor", "blocks", "config"],
   rdd: ["driver", "executor", ...leaves],
   driver: ["executor", ...leaves],

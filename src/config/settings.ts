@@ -6,6 +6,7 @@ import {
   oneFolder,
   oneOf,
   size,
+  sizeOrOff,
   text,
   wholeNumber,
   type ValueType,
@@ -136,6 +137,69 @@ export const settings = {
     wholeNumber(0),
     "100",
     "Printed lines that each task slot may send to the driver's log, after a burst of ten times as many.",
+  ),
+
+  "spark.sql.ansi.enabled": setting(
+    flag,
+    "true",
+    "Fail on bad casts, overflow and division by zero, instead of giving null.",
+  ),
+  "spark.sql.session.timeZone": optional(
+    text,
+    "The zone in which timestamps are read and shown. By default, the machine's.",
+  ),
+  "spark.sql.caseSensitive": setting(flag, "false", "Tell apart column names that differ only in case."),
+  "spark.sql.shuffle.partitions": setting(
+    wholeNumber(1),
+    "200",
+    "The most partitions of an exchange. Less data gets fewer, unless adaptive execution is off.",
+  ),
+  "spark.sql.adaptive.enabled": setting(
+    flag,
+    "true",
+    "Let the real sizes of stages choose partition counts and splits.",
+  ),
+  "spark.sql.adaptive.advisoryPartitionSizeInBytes": setting(
+    size("b"),
+    "64m",
+    "What one task should read of an exchange.",
+  ),
+  "spark.sql.adaptive.skewJoin.enabled": setting(flag, "true", "Split a join's oversized partitions between tasks."),
+  "spark.sql.adaptive.skewJoin.skewedPartitionFactor": setting(
+    decimal(0),
+    "5",
+    "A skewed partition is this many times the median.",
+  ),
+  "spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes": setting(
+    size("b"),
+    "256m",
+    "A skewed partition is also larger than this.",
+  ),
+  "spark.sql.autoBroadcastJoinThreshold": setting(
+    sizeOrOff,
+    "10m",
+    "A join's side of at most this size goes whole to every task; -1 for never.",
+  ),
+  "spark.sql.files.maxPartitionBytes": setting(size("b"), "128m", "The most that one task reads of files."),
+  "spark.sql.files.openCostInBytes": setting(
+    size("b"),
+    "4m",
+    "What opening a file counts as, when files are packed into tasks.",
+  ),
+  "firesteel.sql.singleTaskBytes": setting(
+    size("b"),
+    "512m",
+    "A part of a query that reads less runs as one task on all of an executor's cores, with no exchange; 0 for never.",
+  ),
+  "firesteel.sql.bigint": setting(
+    oneOf("number", "bigint"),
+    "number",
+    "What a BIGINT is in a row. A number is exact to 2^53.",
+  ),
+  "firesteel.sql.timestamp": setting(
+    oneOf("date", "micros"),
+    "date",
+    "What a TIMESTAMP is in a row: a `Date`, or a bigint of microseconds that keeps every digit.",
   ),
 } as const;
 

@@ -73,6 +73,12 @@ export function size(bareUnit: "b" | "m"): ValueType<number> {
   return measure("a size such as 512m or 2g", BYTES, bareUnit);
 }
 
+/** Bytes, or -1. */
+export const sizeOrOff: ValueType<number> = {
+  expected: `${size("b").expected}, or -1`,
+  parse: (value) => (value === "-1" ? -1 : size("b").parse(value)),
+};
+
 export function formatBytes(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;

@@ -1,0 +1,3 @@
+import { defineFunctions } from "../entry.js";
+
+export const aggregateFunctions = defineFunctions({});

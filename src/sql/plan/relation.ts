@@ -1,0 +1,67 @@
+/** The source interface: every scan of stored data goes through it. */
+import type { DataType, Field } from "../types/data-type.js";
+import type { Value } from "../types/value.js";
+import type { Attribute, Expr } from "./expr.js";
+
+export interface ColumnStatistics {
+  /** What reading this column costs, where columns are stored apart. */
+  readonly bytes?: number;
+  readonly distinct?: number;
+  readonly min?: Value;
+  readonly max?: Value;
+}
+
+export interface Statistics {
+  readonly bytes: number;
+  readonly rows?: number;
+  /** By position in the schema. */
+  readonly columns?: readonly (ColumnStatistics | undefined)[];
+}
+
+export interface ScanRequest {
+  /** Positions in the schema. There may be none, as for a count. */
+  readonly columns: readonly number[];
+  /** What `filters` call those columns. */
+  readonly attributes: readonly Attribute[];
+  /** Only for leaving data unread: the engine applies them again. */
+  readonly filters: readonly Expr[];
+}
+
+/** A piece of the data that one task can read. */
+export interface Split {
+  /** What reading the wanted columns costs. */
+  readonly bytes: number;
+}
+
+/** What a source may use on a worker. */
+export interface ScanTask {
+  /** Puts rows into a table that lasts until the task ends, and gives its name. Its columns are c0, c1 and so on. */
+  load(types: readonly DataType[], batches: Iterable<Value[][]> | AsyncIterable<Value[][]>): Promise<string>;
+  /** A path on the executor's volume, removed when the task ends. */
+  temporaryFile(): string;
+  /** The driver shows each distinct warning once. */
+  warn(message: string): void;
+  checkCancelled(): void;
+}
+
+/** Runs on a worker before the statement, and gives what to put after FROM. It must be an export. */
+export type OpenScan<Data = never> = (data: Data, task: ScanTask) => Promise<string>;
+
+export interface Reading {
+  /** What to put after FROM: a native scan, or plain data for the relation's `open`. */
+  readonly from: string | { readonly data: unknown };
+  /** One for each wanted column, over the names in `from`, as in typed(INT, raw(quoteName("a"))). */
+  readonly columns: readonly Expr[];
+}
+
+export interface Relation<S extends Split = Split> {
+  /** For `explain`: the format and the place. */
+  readonly description: string;
+  readonly schema: readonly Field[];
+  readonly statistics: Statistics;
+  /** In the data's order, without those that the filters rule out. The planner packs neighbours into tasks. */
+  splits(request: ScanRequest, targetBytes: number): Promise<S[]>;
+  /** How one task reads one or more splits. The readings' rows follow each other. */
+  read(splits: readonly S[], request: ScanRequest): Reading[];
+  readonly open?: OpenScan;
+}
