@@ -195,6 +195,7 @@ export interface TaskInput {
   readonly kind: "input";
   readonly name: number;
   readonly output: readonly Attribute[];
+  readonly statistics?: Statistics;
 }
 
 export type Plan =
