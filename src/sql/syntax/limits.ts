@@ -1,0 +1,38 @@
+/** Every later step recurses over the tree, so a tree is measured before any of them sees it. */
+import { SqlError, type Position } from "../errors.js";
+import type { Query, Syntax } from "./tree.js";
+
+export const MAX_CHARACTERS = 5_000_000;
+export const MAX_DEPTH = 300;
+const MAX_NODES = 2_000_000;
+
+/** What a node holds besides syntax. */
+const OPAQUE = new Set(["position", "analyzed", "attribute", "origin", "entry", "value", "type", "metadata"]);
+
+export function tooComplex(cause: string, remedy: string, position?: Position): SqlError {
+  return new SqlError("FAILED_TO_PARSE_TOO_COMPLEX", `${cause} ${remedy}`, position);
+}
+
+export function tooDeep(position?: Position): SqlError {
+  return tooComplex(
+    `The query nests more than ${MAX_DEPTH} levels deep.`,
+    "Split it into views or named columns.",
+    position,
+  );
+}
+
+/** A part that is used twice counts twice, as it does in the work that follows. */
+export function checkLimits(tree: Query | Syntax): void {
+  let nodes = 0;
+  const visit = (part: unknown, depth: number): void => {
+    if (typeof part !== "object" || part === null) return;
+    if (Array.isArray(part)) return part.forEach((item) => visit(item, depth));
+    const node = part as Record<string, unknown> & { position?: Position };
+    if (depth > MAX_DEPTH) throw tooDeep(node.position);
+    if (++nodes > MAX_NODES) {
+      throw tooComplex(`The query has more than ${MAX_NODES} parts.`, "Put long lists of values in a DataFrame.");
+    }
+    for (const key in node) if (!OPAQUE.has(key)) visit(node[key], depth + 1);
+  };
+  visit(tree, 0);
+}
