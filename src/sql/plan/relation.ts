@@ -7,6 +7,7 @@ export interface ColumnStatistics {
   /** What reading this column costs, where columns are stored apart. */
   readonly bytes?: number;
   readonly distinct?: number;
+  readonly nulls?: number;
   readonly min?: Value;
   readonly max?: Value;
 }
