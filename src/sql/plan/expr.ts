@@ -20,6 +20,8 @@ export interface ColumnRef extends Typed {
 export interface Literal extends Typed {
   readonly kind: "literal";
   readonly value: Value;
+  /** The result of a cast. Spark types a few expressions by the digits of numbers that were written out. */
+  readonly isComputed?: boolean;
 }
 
 /** DuckDB's SQL with expressions in it. */
