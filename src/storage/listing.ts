@@ -52,7 +52,8 @@ async function resolveNext(pieces: string[]): Promise<{ entries: Entry[]; used: 
   throw await pathNotFound(absolutePath(pieces[0].trim()));
 }
 
-async function resolvePath(path: string): Promise<Entry[]> {
+/** What one absolute path or glob names. */
+export async function resolvePath(path: string): Promise<Entry[]> {
   const literal = await literalEntry(path);
   if (literal) return [literal];
   if (!hasGlob(path)) return [];
@@ -92,7 +93,8 @@ async function literalEntry(path: string): Promise<Entry | undefined> {
   return undefined;
 }
 
-async function allEntries(folder: string): Promise<Entry[]> {
+/** With the hidden ones. A folder that is still being written is refused. */
+export async function allEntries(folder: string): Promise<Entry[]> {
   const entries = await storageFor(folder).list(folder);
   const marker = join(folder, MARKER_NAME);
   const unfinished = entries.some((entry) => entry.path === marker) && (await describeUnfinishedWrite(folder));
@@ -108,11 +110,11 @@ function isHidden(name: string): boolean {
   return name.startsWith("_") || name.startsWith(".");
 }
 
-function byPath(a: Entry, b: Entry): number {
+export function byPath(a: Entry, b: Entry): number {
   return a.path < b.path ? -1 : 1;
 }
 
-function asInput({ path, kind, size }: Entry): InputFile {
+export function asInput({ path, kind, size }: Entry): InputFile {
   if (kind === "file") return { path, size };
   const folder = dirname(path);
   throw new PermanentError(

@@ -41,6 +41,7 @@ export const profileOf: (plan: Plan) => Profile = remembering((plan) => {
     case "scan":
       return stored(plan, plan.relation.statistics, plan.relation.schema);
     case "rdd":
+    case "input":
       return plan.statistics ? stored(plan, plan.statistics, plan.output) : fresh(plan.output, UNKNOWN_ROWS);
     case "values":
     case "local":
@@ -70,7 +71,6 @@ export const profileOf: (plan: Plan) => Profile = remembering((plan) => {
     case "recursion":
       return fresh(plan.output, profileOf(plan.anchor).rows * ROUNDS_OF_A_RECURSION);
     case "lastRound":
-    case "input":
       return fresh(plan.output, UNKNOWN_ROWS);
     default:
       return profileOf(plan.input);
@@ -96,7 +96,7 @@ function extended(plan: Plan, input: Profile, factor: number): Profile {
 }
 
 function stored(
-  { output, columns: places }: Extract<Plan, { kind: "scan" | "rdd" }>,
+  { output, columns: places }: { output: readonly Attribute[]; columns?: readonly number[] },
   statistics: Statistics,
   schema: readonly Field[],
 ): Profile {
@@ -104,7 +104,7 @@ function stored(
   const asNumber = (value: Value | undefined): number | undefined =>
     typeof value === "number" || typeof value === "bigint" ? Number(value) : undefined;
   const columns = output.map(({ id, type }, index): [number, ColumnProfile] => {
-    const known = statistics.columns?.[places[index]] ?? {};
+    const known = statistics.columns?.[places?.[index] ?? index] ?? {};
     const [min, max] = [asNumber(known.min), asNumber(known.max)];
     const span = min === undefined || max === undefined || isFloating(type) ? undefined : max - min + 1;
     const distinct = known.distinct ?? (span && Math.min(span, rows));

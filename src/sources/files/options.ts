@@ -1,0 +1,30 @@
+import { warn } from "../../config/log.js";
+import { SqlError, unsupported } from "../../sql/errors.js";
+
+/** By lower-case name. */
+export type Options = Readonly<Record<string, string>>;
+
+const OF_ANY_FILES = ["path", "basePath", "recursiveFileLookup", "pathGlobFilter", "timeZone"];
+const ONLY_OFF = ["ignoreCorruptFiles", "ignoreMissingFiles"];
+const REFUSED = ["modifiedBefore", "modifiedAfter"];
+
+export function flagOption(options: Options, name: string, otherwise: boolean = false): boolean {
+  const given = options[name.toLowerCase()];
+  if (given === undefined) return otherwise;
+  if (/^(true|false)$/i.test(given)) return given.toLowerCase() === "true";
+  throw new SqlError("INVALID_OPTIONS", `The option ${name} must be true or false, but is "${given}".`);
+}
+
+/** Warns of each option that is neither in `known` nor one that all file formats take. */
+export function checkOptions(format: string, options: Options, known: readonly string[]): void {
+  const refused =
+    REFUSED.find((name) => name.toLowerCase() in options) ?? ONLY_OFF.find((name) => flagOption(options, name));
+  if (refused) throw unsupported(`the option ${refused}`, "Choose the files with a glob or with pathGlobFilter.");
+  const taken = new Set([...known, ...OF_ANY_FILES, ...ONLY_OFF].map((name) => name.toLowerCase()));
+  for (const name of Object.keys(options)) {
+    if (taken.has(name)) continue;
+    warn(
+      `The option ${name} has no effect on reading ${format}. The options are ${[...known, ...OF_ANY_FILES].join(", ")}.`,
+    );
+  }
+}

@@ -1,0 +1,60 @@
+/** Folders named `column=value`. */
+import { basename, dirname } from "node:path";
+import { SqlError } from "../../sql/errors.js";
+
+const NULL_VALUE = "__HIVE_DEFAULT_PARTITION__";
+
+export interface PartitionFolder {
+  /** The folder above the first that names a column. */
+  readonly root: string;
+  readonly names: readonly string[];
+  readonly values: readonly (string | null)[];
+}
+
+/** Reads the last run of such names that lies below one of `bases`. */
+export function partitionFolder(folder: string, bases: ReadonlySet<string>): PartitionFolder | undefined {
+  const names: string[] = [];
+  const values: (string | null)[] = [];
+  let root = folder;
+  for (; !bases.has(root) && root !== dirname(root); root = dirname(root)) {
+    const [, name, value] = /^([^=]*)=(.*)$/s.exec(basename(root)) ?? [];
+    if (name === undefined && names.length > 0) break;
+    if (name === undefined) continue;
+    if (name === "" || value === "") {
+      throw new SqlError(
+        "EMPTY_PARTITION_COLUMN_VALUE",
+        `The name of ${root} is not column=value. Rename it, or set the option recursiveFileLookup to read without partition columns.`,
+      );
+    }
+    names.unshift(unescaped(name));
+    values.unshift(value === NULL_VALUE ? null : unescaped(value));
+  }
+  return names.length > 0 ? { root, names, values } : undefined;
+}
+
+/** Hive escapes only ASCII, a character at a time. */
+function unescaped(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+}
+
+export function requireOneLayout(folders: ReadonlyMap<string, PartitionFolder>, caseSensitive: boolean): void {
+  const columnsOf = ({ names }: PartitionFolder): string =>
+    caseSensitive ? names.join(", ") : names.join(", ").toLowerCase();
+  const [[firstPath, first], ...others] = folders;
+  for (const [path, folder] of others) {
+    if (folder.root !== first.root) {
+      throw new SqlError(
+        "CONFLICTING_DIRECTORY_STRUCTURES",
+        `There are partition folders under both ${first.root} and ${folder.root}. ` +
+          "If they are one table, give its root as the option basePath. Otherwise read each alone, and take the union.",
+      );
+    }
+    if (columnsOf(folder) !== columnsOf(first)) {
+      throw new SqlError(
+        "CONFLICTING_PARTITION_COLUMN_NAMES",
+        `${firstPath} is partitioned by (${columnsOf(first)}), but ${path} by (${columnsOf(folder)}). ` +
+          "Move the files that do not belong to the table, or read each layout alone.",
+      );
+    }
+  }
+}
