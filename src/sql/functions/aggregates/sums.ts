@@ -1,0 +1,140 @@
+/** Sums and averages. DuckDB adds exact numbers in 128 bits, so overflow is looked for only in the total. */
+import { call, raise, sql, typed, type Sql } from "../../plan/call.js";
+import { literal, type Expr } from "../../plan/expr.js";
+import {
+  BIGINT,
+  DAY_TIME,
+  decimalType,
+  DOUBLE,
+  isFloating,
+  isIntegral,
+  MAX_PRECISION,
+  typeSql,
+  YEAR_MONTH,
+  type DataType,
+  type DecimalType,
+} from "../../types/data-type.js";
+import { defineFunctions, type BoundFunction, type Context, type TypeClass } from "../entry.js";
+import { NUMERIC, oneOf, typeClass } from "../type-classes.js";
+import { associative, countOf } from "./parts.js";
+
+export const NUMBER_OR_INTERVAL: TypeClass = oneOf(
+  NUMERIC,
+  typeClass("INTERVAL", ({ kind }) => kind === "yearMonth" || kind === "dayTime"),
+);
+
+/** How many more digits a sum has than its terms, and an average after the point. */
+const SUM_DIGITS = 10;
+const AVERAGE_DIGITS = 4;
+const WHOLE = decimalType(MAX_PRECISION, 0);
+
+function widened({ precision, scale }: DecimalType, digits: number, fractionDigits: number): DecimalType {
+  return decimalType(Math.min(precision + digits, MAX_PRECISION), Math.min(scale + fractionDigits, MAX_PRECISION));
+}
+
+function unscaled(value: Expr): Sql {
+  const { precision, scale } = value.type as DecimalType;
+  if (precision + scale > MAX_PRECISION) return sql`CAST(replace(CAST(${value} AS VARCHAR), '.', '') AS HUGEINT)`;
+  return sql`CAST(CAST(${value} AS DECIMAL(38, ${scale})) * CAST(${10n ** BigInt(scale)} AS DECIMAL(38, 0)) AS HUGEINT)`;
+}
+
+function scaled(digits: Sql, scale: number): Sql {
+  return sql`CAST(${digits} AS DECIMAL(38, 0)) * ${literal(1n, decimalType(MAX_PRECISION, scale))}`;
+}
+
+function overflow(errorClass: string, type: DataType, { name }: Context): Sql {
+  const remedy = `try_${name === "sum" ? "sum" : "avg"} gives null instead.`;
+  return raise(errorClass, `The total in \`${name}\` does not fit ${typeSql(type)}. ${remedy}`);
+}
+
+function within(total: Expr, least: bigint, greatest: bigint, type: DataType, otherwise: Sql): Expr {
+  const isOutside = sql`${total} NOT BETWEEN ${literal(least, total.type)} AND ${literal(greatest, total.type)}`;
+  return call("sum", [total], type, sql`CASE WHEN ${isOutside} THEN ${otherwise} ELSE ${total} END`, {
+    nullable: true,
+  });
+}
+
+/** Adds the high digits of huge terms apart, since DuckDB fails where 128 bits overflow. Null if the total does. */
+function unfailingTotal(value: Expr, type: DecimalType): Expr {
+  const unit = 10n ** BigInt(MAX_PRECISION - SUM_DIGITS);
+  const isHuge = sql`${value} NOT BETWEEN ${literal(-unit, value.type)} AND ${literal(unit, value.type)}`;
+  const lowDigits = scaled(sql`${unscaled(value)} % ${unit}`, type.scale);
+  const low = call("low", [value], type, sql`CASE WHEN ${isHuge} THEN ${lowDigits} ELSE ${value} END`);
+  const high = call("high", [value], BIGINT, sql`CASE WHEN ${isHuge} THEN ${unscaled(value)} // ${unit} ELSE 0 END`);
+  const [lows, highs] = [associative("sum", low, type), associative("sum", high, WHOLE)];
+  const total = scaled(sql`CAST(${highs} AS HUGEINT) * ${unit} + ${unscaled(lows)}`, type.scale);
+  return call("sum", [lows, highs], type, sql`CASE WHEN ${highs} = 0 THEN ${lows} ELSE try(${total}) END`);
+}
+
+function decimalSum(value: Expr, distinct: boolean, fails: boolean, context: Context): Expr {
+  const given = value.type as DecimalType;
+  const [type, widest] = [widened(given, SUM_DIGITS, 0), decimalType(MAX_PRECISION, given.scale)];
+  const isSafe = fails || distinct || given.precision + SUM_DIGITS <= MAX_PRECISION;
+  const total = isSafe ? associative("sum", value, widest, distinct) : unfailingTotal(value, widest);
+  const greatest = 10n ** BigInt(type.precision) - 1n;
+  return within(total, -greatest, greatest, type, fails ? overflow("ARITHMETIC_OVERFLOW", type, context) : sql`NULL`);
+}
+
+function sum(value: Expr, distinct: boolean, isTry: boolean, context: Context): Expr {
+  const { type } = value;
+  if (isFloating(type)) return associative("sum", value, DOUBLE, distinct);
+  if (type.kind === "decimal") return decimalSum(value, distinct, context.settings.ansi && !isTry, context);
+  if (isIntegral(type) && type.kind !== "bigint") return associative("sum", value, BIGINT, distinct);
+  const total = associative("sum", value, WHOLE, distinct);
+  const limit = type.kind === "yearMonth" ? 2n ** 31n : 2n ** 63n;
+  const wrapped = sql`((CAST(${total} AS HUGEINT) + ${limit}) & ${2n * limit - 1n}) - ${limit}`;
+  const onOverflow = (): Sql => {
+    if (isTry) return sql`NULL`;
+    if (type.kind !== "bigint") return overflow("INTERVAL_ARITHMETIC_OVERFLOW.WITH_SUGGESTION", type, context);
+    return context.settings.ansi ? overflow("ARITHMETIC_OVERFLOW", type, context) : sql`CAST(${wrapped} AS BIGINT)`;
+  };
+  return within(total, -limit, limit - 1n, type, onOverflow());
+}
+
+/** `digits` × 10^shift ÷ `count`, with halves rounded away from zero. */
+function quotient(digits: Expr, count: Expr, shift: number): Sql {
+  const [whole, factor] = [sql`CAST(${digits} AS HUGEINT)`, 10n ** BigInt(shift)];
+  const rest = sql`(${whole} % ${count} * ${2n * factor} + sign(${whole}) * ${count}) // (2 * ${count})`;
+  return sql`${whole} // ${count} * ${factor} + ${rest}`;
+}
+
+export function average(value: Expr, distinct: boolean, isTry: boolean, context: Context): Expr {
+  const given = value.type;
+  const count = countOf(value, distinct);
+  if (isFloating(given) || isIntegral(given)) {
+    const total = associative("sum", value, DOUBLE, distinct);
+    return call("avg", [total, count], DOUBLE, sql`${total} / ${count}`);
+  }
+  const total = sum(value, distinct, isTry, context);
+  if (given.kind !== "decimal") {
+    return call("avg", [total, count], given.kind === "dayTime" ? DAY_TIME : YEAR_MONTH, quotient(total, count, 0));
+  }
+  const type = widened(given, AVERAGE_DIGITS, AVERAGE_DIGITS);
+  const shift = type.scale - given.scale;
+  const digits = typed(WHOLE, unscaled(total));
+  const fails = context.settings.ansi && !isTry;
+  const onOverflow = fails ? overflow("NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION", type, context) : sql`NULL`;
+  const isOutside = sql`abs(CAST(${digits} AS HUGEINT)) // ${count} >= ${10n ** BigInt(type.precision - shift)}`;
+  const mean = scaled(quotient(digits, count, shift), type.scale);
+  return call("avg", [digits, count], type, sql`CASE WHEN ${isOutside} THEN ${onOverflow} ELSE ${mean} END`);
+}
+
+function summing(summary: string, compute: typeof sum, isTry: boolean): BoundFunction {
+  return {
+    kind: "aggregate",
+    summary,
+    usage: "expr",
+    args: [NUMBER_OR_INTERVAL],
+    bind: ([value], context, { distinct }) => compute(value, distinct, isTry, context),
+  };
+}
+
+const avg = summing("The average of the values.", average, false);
+
+export const sumFunctions = defineFunctions({
+  sum: summing("The sum of the values.", sum, false),
+  try_sum: summing("The sum of the values; null if it overflows.", sum, true),
+  avg,
+  mean: avg,
+  try_avg: summing("The average of the values; null if their sum overflows.", average, true),
+});
