@@ -149,6 +149,12 @@ export const settings = {
     "The zone in which timestamps are read and shown. By default, the machine's.",
   ),
   "spark.sql.caseSensitive": setting(flag, "false", "Tell apart column names that differ only in case."),
+  "spark.sql.legacy.sizeOfNull": setting(flag, "true", "With ANSI off, let the size of a null array or map be -1."),
+  "spark.sql.mapKeyDedupPolicy": setting(
+    oneOf("EXCEPTION", "LAST_WIN"),
+    "EXCEPTION",
+    "What happens when a map is given one key twice.",
+  ),
   "spark.sql.shuffle.partitions": setting(
     wholeNumber(1),
     "200",

@@ -42,6 +42,8 @@ export interface CallExtras {
   readonly withinGroup?: readonly { expr: Expr; descending: boolean; nullsFirst: boolean }[];
   /** Whether it has OVER. */
   readonly isWindow: boolean;
+  /** Whether it has FILTER. */
+  readonly isFiltered?: boolean;
   /** The window's ORDER BY. */
   readonly windowOrder?: readonly Expr[];
   /** The lambda arguments, in order. They are left out of `args`. */

@@ -5,7 +5,7 @@ import { literal, type Aggregate, type Expr } from "../../plan/expr.js";
 import { fieldAt } from "../../plan/structs.js";
 import { arrayOf, BIGINT, INT } from "../../types/data-type.js";
 import { flattened, itemAt, mapped, tuple } from "../collections/lists.js";
-import { orderKey, requireOrder } from "../collections/ordering.js";
+import { comparable, requireOrder } from "../collections/ordering.js";
 import { defineFunctions, type BoundFunction, type CallExtras } from "../entry.js";
 import { ANY } from "../type-classes.js";
 import { constantBetween } from "./arguments.js";
@@ -46,7 +46,7 @@ function extreme(which: Extreme, adjective: string): BoundFunction {
     args: [ANY],
     bind([value], { name }): Expr {
       requireOrder(value.type, name);
-      const key = orderKey(value);
+      const key = comparable(value);
       return key === value ? associative(which, value, value.type) : pickedBy(which, value, key);
     },
   };
@@ -61,8 +61,8 @@ function extremeBy(which: Extreme, adjective: string): BoundFunction {
     optional: 1,
     bind([value, by, count], { name }): Expr {
       requireOrder(by.type, name);
-      if (!count) return pickedBy(which, value, orderKey(by));
-      return severalPickedBy(which, value, orderKey(by), constantBetween(count, name, "k", 1, MOST_PICKED));
+      if (!count) return pickedBy(which, value, comparable(by));
+      return severalPickedBy(which, value, comparable(by), constantBetween(count, name, "k", 1, MOST_PICKED));
     },
   };
 }

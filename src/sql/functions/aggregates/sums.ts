@@ -1,6 +1,7 @@
 /** Sums and averages. DuckDB adds exact numbers in 128 bits, so overflow is looked for only in the total. */
 import { call, raise, sql, typed, type Sql } from "../../plan/call.js";
 import { literal, type Expr } from "../../plan/expr.js";
+import { jsFunction } from "../../plan/js-function.js";
 import {
   BIGINT,
   DAY_TIME,
@@ -14,7 +15,9 @@ import {
   type DataType,
   type DecimalType,
 } from "../../types/data-type.js";
+import { fitted } from "../casts/decimals.js";
 import { defineFunctions, type BoundFunction, type Context, type TypeClass } from "../entry.js";
+import { decimalArithmetic } from "../operators/decimal-arithmetic.js";
 import { NUMERIC, oneOf, typeClass } from "../type-classes.js";
 import { associative, countOf } from "./parts.js";
 
@@ -26,20 +29,11 @@ export const NUMBER_OR_INTERVAL: TypeClass = oneOf(
 /** How many more digits a sum has than its terms, and an average after the point. */
 const SUM_DIGITS = 10;
 const AVERAGE_DIGITS = 4;
+const COUNT = decimalType(19, 0);
 const WHOLE = decimalType(MAX_PRECISION, 0);
 
 function widened({ precision, scale }: DecimalType, digits: number, fractionDigits: number): DecimalType {
   return decimalType(Math.min(precision + digits, MAX_PRECISION), Math.min(scale + fractionDigits, MAX_PRECISION));
-}
-
-function unscaled(value: Expr): Sql {
-  const { precision, scale } = value.type as DecimalType;
-  if (precision + scale > MAX_PRECISION) return sql`CAST(replace(CAST(${value} AS VARCHAR), '.', '') AS HUGEINT)`;
-  return sql`CAST(CAST(${value} AS DECIMAL(38, ${scale})) * CAST(${10n ** BigInt(scale)} AS DECIMAL(38, 0)) AS HUGEINT)`;
-}
-
-function scaled(digits: Sql, scale: number): Sql {
-  return sql`CAST(${digits} AS DECIMAL(38, 0)) * ${literal(1n, decimalType(MAX_PRECISION, scale))}`;
 }
 
 function overflow(errorClass: string, type: DataType, { name }: Context): Sql {
@@ -54,16 +48,23 @@ function within(total: Expr, least: bigint, greatest: bigint, type: DataType, ot
   });
 }
 
-/** Adds the high digits of huge terms apart, since DuckDB fails where 128 bits overflow. Null if the total does. */
+const UNIT = 10n ** BigInt(MAX_PRECISION - SUM_DIGITS);
+
+const rejoined = jsFunction("rejoined sum", (type: DecimalType) => (units: bigint, rest: bigint) => {
+  return fitted(units * UNIT + rest, type, false);
+});
+
+/** Adds the high digits of huge terms apart, since DuckDB fails where 128 bits overflow. */
 function unfailingTotal(value: Expr, type: DecimalType): Expr {
-  const unit = 10n ** BigInt(MAX_PRECISION - SUM_DIGITS);
-  const isHuge = sql`${value} NOT BETWEEN ${literal(-unit, value.type)} AND ${literal(unit, value.type)}`;
-  const lowDigits = scaled(sql`${unscaled(value)} % ${unit}`, type.scale);
-  const low = call("low", [value], type, sql`CASE WHEN ${isHuge} THEN ${lowDigits} ELSE ${value} END`);
-  const high = call("high", [value], BIGINT, sql`CASE WHEN ${isHuge} THEN ${unscaled(value)} // ${unit} ELSE 0 END`);
+  const unit = literal(UNIT, type);
+  const isHuge = sql`${value} NOT BETWEEN ${literal(-UNIT, type)} AND ${unit}`;
+  const rest = sql`${value} % ${unit}`;
+  const units = sql`round(CAST(${value} - ${rest} AS DOUBLE) / CAST(${unit} AS DOUBLE))`;
+  const low = call("low", [value], type, sql`CASE WHEN ${isHuge} THEN ${rest} ELSE ${value} END`);
+  const high = call("high", [value], BIGINT, sql`CASE WHEN ${isHuge} THEN ${units} ELSE 0 END`);
   const [lows, highs] = [associative("sum", low, type), associative("sum", high, WHOLE)];
-  const total = scaled(sql`CAST(${highs} AS HUGEINT) * ${unit} + ${unscaled(lows)}`, type.scale);
-  return call("sum", [lows, highs], type, sql`CASE WHEN ${highs} = 0 THEN ${lows} ELSE try(${total}) END`);
+  const total = rejoined(type, [highs, lows], type);
+  return call("sum", [lows, highs], type, sql`CASE WHEN ${highs} = 0 THEN ${lows} ELSE ${total} END`);
 }
 
 function decimalSum(value: Expr, distinct: boolean, fails: boolean, context: Context): Expr {
@@ -91,13 +92,6 @@ function sum(value: Expr, distinct: boolean, isTry: boolean, context: Context): 
   return within(total, -limit, limit - 1n, type, onOverflow());
 }
 
-/** `digits` × 10^shift ÷ `count`, with halves rounded away from zero. */
-function quotient(digits: Expr, count: Expr, shift: number): Sql {
-  const [whole, factor] = [sql`CAST(${digits} AS HUGEINT)`, 10n ** BigInt(shift)];
-  const rest = sql`(${whole} % ${count} * ${2n * factor} + sign(${whole}) * ${count}) // (2 * ${count})`;
-  return sql`${whole} // ${count} * ${factor} + ${rest}`;
-}
-
 export function average(value: Expr, distinct: boolean, isTry: boolean, context: Context): Expr {
   const given = value.type;
   const count = countOf(value, distinct);
@@ -106,17 +100,13 @@ export function average(value: Expr, distinct: boolean, isTry: boolean, context:
     return call("avg", [total, count], DOUBLE, sql`${total} / ${count}`);
   }
   const total = sum(value, distinct, isTry, context);
-  if (given.kind !== "decimal") {
-    return call("avg", [total, count], given.kind === "dayTime" ? DAY_TIME : YEAR_MONTH, quotient(total, count, 0));
+  const divisor = typed(COUNT, sql`${count}`, false);
+  if (given.kind === "decimal") {
+    const mode = context.settings.ansi && !isTry ? "ansi" : "try";
+    return decimalArithmetic("/", total, divisor, mode, widened(given, AVERAGE_DIGITS, AVERAGE_DIGITS));
   }
-  const type = widened(given, AVERAGE_DIGITS, AVERAGE_DIGITS);
-  const shift = type.scale - given.scale;
-  const digits = typed(WHOLE, unscaled(total));
-  const fails = context.settings.ansi && !isTry;
-  const onOverflow = fails ? overflow("NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION", type, context) : sql`NULL`;
-  const isOutside = sql`abs(CAST(${digits} AS HUGEINT)) // ${count} >= ${10n ** BigInt(type.precision - shift)}`;
-  const mean = scaled(quotient(digits, count, shift), type.scale);
-  return call("avg", [digits, count], type, sql`CASE WHEN ${isOutside} THEN ${onOverflow} ELSE ${mean} END`);
+  const mean = decimalArithmetic("/", typed(COUNT, sql`${total}`), divisor, "try", COUNT);
+  return typed(given.kind === "dayTime" ? DAY_TIME : YEAR_MONTH, sql`${mean}`);
 }
 
 function summing(summary: string, compute: typeof sum, isTry: boolean): BoundFunction {

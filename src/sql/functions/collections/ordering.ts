@@ -1,11 +1,9 @@
-/** Inside arrays and structs, a null is least to Spark and greatest to DuckDB. */
 import { call, raw, sql } from "../../plan/call.js";
 import type { Expr } from "../../plan/expr.js";
-import { ifElse, isNotNull } from "../../plan/logic.js";
-import { literal } from "../../plan/expr.js";
 import { isOrderable, typeSql, type DataType } from "../../types/data-type.js";
 import { mismatch } from "../mistakes.js";
-import { mapped, partsOfTuple, sharing, tuple } from "./lists.js";
+import { orderKey } from "../operators/order-key.js";
+import { mapped } from "./lists.js";
 
 export function requireOrder(type: DataType, name: string): void {
   if (isOrderable(type)) return;
@@ -20,15 +18,9 @@ function holdsNulls(type: DataType): boolean {
   return type.kind === "struct" && type.fields.some((field) => field.nullable || holdsNulls(field.type));
 }
 
-/** A value that DuckDB orders as Spark orders `value`: mostly `value` itself. It is null if `value` is. */
-export function orderKey(value: Expr): Expr {
-  if (!holdsNulls(value.type)) return value;
-  const marked = (part: Expr): Expr[] => [isNotNull(part), orderKey(part)];
-  if (value.type.kind === "array") return mapped(value, (element) => tuple(...marked(element)));
-  return sharing(value, () => {
-    const key = tuple(...partsOfTuple(value).flatMap(marked));
-    return ifElse(isNotNull(value), key, literal(null, key.type));
-  });
+/** `value` itself wherever DuckDB already orders it as Spark does. */
+export function comparable(value: Expr): Expr {
+  return holdsNulls(value.type) ? orderKey(value) : value;
 }
 
 export function sorted(array: Expr, descending: boolean = false, nullsFirst: boolean = !descending): Expr {
