@@ -37,7 +37,10 @@ function decimal(input: Cursor, first: Token): DataType {
       first,
     );
   }
-  if (more.length > 0 || precision < 1 || scale < 0 || scale > precision) {
+  if (scale > precision) {
+    input.reject("DECIMAL_SCALE_EXCEEDS_PRECISION", "A DECIMAL's scale is at most its precision.", first);
+  }
+  if (more.length > 0 || precision < 1 || scale < 0) {
     input.reject(
       "UNSUPPORTED_DATATYPE",
       "Write DECIMAL(precision, scale), with a scale from 0 to the precision.",

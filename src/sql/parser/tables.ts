@@ -49,7 +49,7 @@ export function sampled(input: Cursor, source: Query): Query {
   const seed = input.accept("REPEATABLE") ? input.parenthesized(wholeNumber) : undefined;
   const position = input.since(first);
   if (typeof amount !== "number") return { kind: "limit", input: source, count: amount, position };
-  if (!(amount >= 0 && amount <= 1)) input.reject("INVALID_FRACTION_VALUE", "Sample 0 to 100 percent.", first);
+  if (!(amount >= 0 && amount <= 1)) input.reject("INVALID_TABLESAMPLE_FRACTION", "Sample 0 to 100 percent.", first);
   return { kind: "sample", input: source, from: 0, to: amount, withReplacement: false, seed, position };
 }
 

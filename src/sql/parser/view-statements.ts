@@ -55,7 +55,7 @@ export function create(input: Cursor): Statement {
   const first = input.peek();
   const [name, ...more] = tableName(input);
   if (more.length > 0) {
-    input.reject("TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS", "A temporary view's name has one part.", first);
+    input.reject("INVALID_TEMP_OBJ_QUALIFIER", "A temporary view's name has one part.", first);
   }
   return { kind: "createView", name, global, replace, position: input.since(first), ...viewDefinition(input) };
 }

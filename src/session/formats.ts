@@ -1,0 +1,3 @@
+import type { Formats } from "../sql/api/formats.js";
+
+export const formats: Formats = {};
