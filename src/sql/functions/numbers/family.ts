@@ -1,3 +1,12 @@
 import { defineFunctions } from "../entry.js";
+import { baseFunctions } from "./bases.js";
+import { countingFunctions } from "./counting.js";
+import { realFunctions } from "./real.js";
+import { roundingFunctions } from "./rounding.js";
 
-export const numberFunctions = defineFunctions({});
+export const numberFunctions = defineFunctions({
+  ...realFunctions,
+  ...roundingFunctions,
+  ...baseFunctions,
+  ...countingFunctions,
+});
