@@ -1,0 +1,121 @@
+/** Applies a function's entry to a call's arguments: the step that plain, aggregate and window calls share. */
+import { SqlError } from "../../errors.js";
+import { bindFunction, contextOf } from "../../functions/bind.js";
+import type { FunctionEntry } from "../../functions/entry.js";
+import { contains, replace } from "../../plan/expr-tree.js";
+import type { Expr } from "../../plan/expr.js";
+import { and } from "../../plan/logic.js";
+import type { CallSyntax } from "../../syntax/tree.js";
+import { derived, type Bound } from "../bound.js";
+import type { Site } from "../site.js";
+import { bindArguments, refuseSyntax } from "./arguments.js";
+import { bindSortKeys, keysLabel, plainKeys, type BoundKey } from "./conditions.js";
+import { bindField, hasFields } from "./fields.js";
+
+const COMMUTATIVE: ReadonlySet<string> = new Set([
+  "+",
+  "*",
+  "=",
+  "<=>",
+  "and",
+  "or",
+  "&",
+  "|",
+  "^",
+  "greatest",
+  "least",
+]);
+
+const identities = new WeakMap<object, number>();
+let nextIdentity = 0;
+
+/** A signature for what is equal only to itself. */
+export function identityOf(object: object): string {
+  if (!identities.has(object)) identities.set(object, nextIdentity++);
+  return `@${identities.get(object)}`;
+}
+
+export function isRandom(expr: Expr): boolean {
+  return contains(expr, (part) => "volatile" in part && !!part.volatile);
+}
+
+function refuseExtras(call: CallSyntax, { kind, takes = [] }: FunctionEntry): void {
+  if (call.distinct && kind !== "aggregate") throw refuseSyntax(call, "DISTINCT");
+  if (call.filter && kind !== "aggregate") throw refuseSyntax(call, "FILTER");
+  if (call.ignoreNulls && !takes.includes("ignoreNulls")) throw refuseSyntax(call, "IGNORE NULLS");
+  if (call.withinGroup && !takes.includes("withinGroup")) throw refuseSyntax(call, "WITHIN GROUP");
+  if (!takes.includes("lambdas") && call.args.some(({ kind }) => kind === "lambda")) {
+    throw new SqlError(
+      "INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION",
+      `\`${call.name}\` does not take a lambda. Pass a value.`,
+    );
+  }
+}
+
+/** The result still holds its `Aggregate`s. */
+export function applyFunction(
+  call: CallSyntax,
+  entry: FunctionEntry,
+  site: Site,
+  windowOrder?: readonly Expr[],
+): Bound {
+  refuseExtras(call, entry);
+  const name = call.name.toLowerCase();
+  const { values, lambdas, bodies } = bindArguments(call, site);
+  const args = values.map(({ expr }) => expr);
+  if (name === "[]" && hasFields(args[0].type) && args[1].kind === "literal" && typeof args[1].value === "string") {
+    return bindField(values[0], args[1].value, site);
+  }
+  const order = call.withinGroup && bindSortKeys(call.withinGroup, site);
+  const filter = call.filter && bindFilter(site.analysis.bind(call.filter, site));
+  const { distinct = false, ignoreNulls } = call;
+  const result = bindFunction(entry, args, contextOf(site.analysis.settings, name), {
+    distinct,
+    ignoreNulls,
+    withinGroup: order && plainKeys(order),
+    isWindow: windowOrder !== undefined,
+    windowOrder,
+    lambdas,
+    names: values.map((value) => value.name),
+  });
+  const label = (): string => {
+    const labels = [...values, ...bodies].map((part, at) => (distinct && at === 0 ? "DISTINCT " : "") + part.label());
+    const own = entry.label?.(labels, name, args) ?? `${call.entry ? call.name : name}(${labels.join(", ")})`;
+    return own + (order ? orderLabel(name, order) : "") + (filter ? ` FILTER (WHERE ${filter.label()})` : "");
+  };
+  const operands = COMMUTATIVE.has(name) ? values.toSorted((a, b) => (a.signature < b.signature ? -1 : 1)) : values;
+  const parts = [...operands, ...bodies, ...(order ?? []).map(({ bound }) => bound), ...(filter ? [filter] : [])];
+  const isFresh = args.every((arg) => arg.kind === "literal") && isRandom(result);
+  const operation = isFresh ? identityOf(call) : call.entry ? identityOf(entry) : name;
+  return derived(filter ? onlyWhere(result, filter.expr) : result, operation, parts, label);
+}
+
+/** Adds a FILTER to each aggregate in it. */
+export function onlyWhere(expr: Expr, condition: Expr): Expr {
+  return replace(expr, (part) => {
+    if (part.kind !== "aggregate") return undefined;
+    return { ...part, filter: part.filter ? and(condition, part.filter) : condition };
+  });
+}
+
+function bindFilter(filter: Bound): Bound {
+  if (filter.expr.type.kind !== "boolean") {
+    throw new SqlError(
+      "INVALID_AGGREGATE_FILTER.NOT_BOOLEAN",
+      `The FILTER \`${filter.label()}\` is not BOOLEAN. Compare it with something.`,
+    );
+  }
+  if (isRandom(filter.expr)) {
+    throw new SqlError(
+      "INVALID_AGGREGATE_FILTER.NON_DETERMINISTIC",
+      `The FILTER \`${filter.label()}\` is random. Compute it in a subquery first.`,
+    );
+  }
+  return filter;
+}
+
+function orderLabel(name: string, keys: readonly BoundKey[]): string {
+  const brief = (): string =>
+    keys.map(({ bound, descending }) => bound.label() + (descending ? " DESC" : "")).join(", ");
+  return ` WITHIN GROUP (ORDER BY ${name === "listagg" || name === "string_agg" ? keysLabel(keys) : brief()})`;
+}
