@@ -40,11 +40,16 @@ export const executorVariables = {
   node: "FIRESTEEL_NODE",
 } as const;
 
-/**
- * Left alone, glibc soon serves buffers of up to 32 MiB from a heap that it seldom shrinks, so memory that the cache
- * has given back would still count against the limit. It reads this only as the process starts.
- */
-export const ALLOCATOR_SETTING = { name: "MALLOC_MMAP_THRESHOLD_", value: String(256 * 1024) } as const;
+/** Variables that are read only as the process starts. A user's own value wins. */
+export function startupVariables(cores: number): Record<string, string> {
+  return {
+    // Left alone, glibc soon serves buffers of up to 32 MiB from a heap that it seldom shrinks, so memory that the cache
+    // has given back would still count against the limit.
+    MALLOC_MMAP_THRESHOLD_: String(256 * 1024),
+    // Each running statement holds one of libuv's threads, and files need some too.
+    UV_THREADPOOL_SIZE: String(cores + 4),
+  };
+}
 
 export function requiredVariable(name: string): string {
   const value = process.env[name];

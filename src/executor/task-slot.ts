@@ -18,6 +18,7 @@ const MIB = 1024 * 1024;
 const CANCEL_GRACE_MS = 1000;
 /** How long a thread then has to end, before its slot goes on without it. */
 const END_GRACE_MS = 2000;
+const NATIVE_POLL_MS = 5;
 
 export interface SlotOwner {
   readonly api: ExecutorApi;
@@ -26,12 +27,26 @@ export interface SlotOwner {
   memoryPressure(): void;
 }
 
+type Signals = Pick<WorkerSetup, "cancelled" | "nativeCalls">;
+
+function newSignals(): Signals {
+  const cancelled = new Float64Array(new SharedArrayBuffer(8)).fill(-1);
+  return { cancelled, nativeCalls: new Int32Array(new SharedArrayBuffer(4)) };
+}
+
+async function terminate(worker: Worker, { nativeCalls }: Signals): Promise<void> {
+  while (Atomics.load(nativeCalls, 0) > 0 && worker.threadId >= 0)
+    await sleep(NATIVE_POLL_MS, undefined, { ref: false });
+  await worker.terminate();
+}
+
 /** A place for one task at a time. Its worker thread is replaced whenever it has had to end. */
 export class TaskSlot {
   taskId: number | undefined;
   private worker: Worker | undefined;
   private readonly programs = new Set<number>();
-  private readonly cancelled = new Float64Array(new SharedArrayBuffer(8)).fill(-1);
+  /** Each thread has its own: one that could not be ended must still see that its task was cancelled. */
+  private signals: Signals = newSignals();
   private forceTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -55,7 +70,7 @@ export class TaskSlot {
 
   cancel(): void {
     if (this.taskId === undefined) return;
-    this.cancelled[0] = this.taskId;
+    this.signals.cancelled[0] = this.taskId;
     this.send({ kind: "cancel", taskId: this.taskId });
     this.forceTimer ??= setTimeout(() => void this.endWorker(), CANCEL_GRACE_MS).unref();
   }
@@ -69,6 +84,7 @@ export class TaskSlot {
   }
 
   async stop(): Promise<void> {
+    if (this.taskId !== undefined) this.signals.cancelled[0] = this.taskId;
     this.taskId = undefined;
     await this.endWorker();
   }
@@ -78,15 +94,16 @@ export class TaskSlot {
     const { worker } = this;
     if (!worker) return;
     // A last word from the thread must not free the slot: the next task would end with it.
-    const ending = worker.removeAllListeners("message").terminate();
+    const ending = terminate(worker.removeAllListeners("message"), this.signals);
     await Promise.race([ending, sleep(END_GRACE_MS, undefined, { ref: false })]);
     this.workerEnded(worker, undefined, 1);
   }
 
   private startWorker(): Worker {
     const { youngHeapBytes, oldHeapBytes } = this.setup.memory;
+    this.signals = newSignals();
     const worker = new Worker(codeFile("executor/worker/main.js"), {
-      workerData: { ...this.setup, slot: this.index, cancelled: this.cancelled } satisfies WorkerSetup,
+      workerData: { ...this.setup, slot: this.index, ...this.signals } satisfies WorkerSetup,
       env: this.environment,
       // The program's loaders and flags are its own affair: a worker runs only what it is sent.
       execArgv: [],
@@ -120,7 +137,7 @@ export class TaskSlot {
     new MemoryBudget(this.setup.memory).setTaskBytes(this.index, 0);
     if (this.taskId === undefined) return;
     rmSync(new VolumeLayout(this.setup.identity.volumePath).scratchOf(this.taskId), { recursive: true, force: true });
-    if (this.cancelled[0] === this.taskId) this.finish({ kind: "killed" });
+    if (this.signals.cancelled[0] === this.taskId) this.finish({ kind: "killed" });
     else this.finish({ kind: "failed", error: toPortable(this.explain(failure, code)) });
   }
 

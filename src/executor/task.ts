@@ -24,6 +24,8 @@ export interface Task {
   partition: number;
   /** Counted from 0 for each partition of a stage. */
   attempt: number;
+  /** The slots that it holds, and so the threads and shares of memory that it may use. */
+  cores: number;
   inputs: TaskInputs;
   /** What the runner needs for this partition alone. */
   split: unknown;

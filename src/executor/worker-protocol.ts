@@ -19,6 +19,8 @@ export interface WorkerSetup extends ExecutorSetup {
   slot: number;
   /** The id of the task that should stop. A busy thread reads no messages, but it can read this. */
   cancelled: Float64Array;
+  /** How many native calls the thread is waiting for. Ending it during one would abort the process. */
+  nativeCalls: Int32Array;
 }
 
 export type ToWorker =

@@ -1,5 +1,5 @@
 import type { VolumeId } from "../blocks/block-directory.js";
-import { ALLOCATOR_SETTING, executorVariables, type ExecutorId, type ExecutorLaunch } from "../executor/identity.js";
+import { executorVariables, startupVariables, type ExecutorId, type ExecutorLaunch } from "../executor/identity.js";
 import { fieldVariable, packagesFolder } from "../kube/driver-plan.js";
 import { labels, type Role } from "../kube/labels.js";
 import type { Manifest, NewMetadata } from "../kube/objects.js";
@@ -69,7 +69,9 @@ export function executorManifest(
     ...main,
     resources: { ...main.resources, requests: { ...requests, memory }, limits: { ...limits, memory } },
     env: [
-      ...(main.env.some((own) => "name" in own && own.name === ALLOCATOR_SETTING.name) ? [] : [ALLOCATOR_SETTING]),
+      ...Object.entries(startupVariables(launch.identity.cores))
+        .filter(([name]) => !main.env.some((own) => "name" in own && own.name === name))
+        .map(([name, value]) => ({ name, value })),
       ...main.env,
       { name: executorVariables.launch, value: JSON.stringify(launch) },
       { name: executorVariables.secret, valueFrom: { secretKeyRef } },

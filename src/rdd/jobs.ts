@@ -35,10 +35,14 @@ export class Jobs {
   }
 
   /** Freezes the lineage's captured values before it first waits, so they are those of the moment of the call. */
-  async act<Result>(name: string, node: RddNode, perform: (action: Action) => Promise<Result>): Promise<Result> {
+  async act<Result>(
+    name: string,
+    nodes: RddNode | RddNode[],
+    perform: (action: Action) => Promise<Result>,
+  ): Promise<Result> {
     this.driver.checkUsable();
     const action = new RunningAction(this, `${name} at ${callSite()}`, this.properties.getStore() ?? {});
-    action.freeze(node);
+    for (const node of [nodes].flat()) action.freeze(node);
     const result = perform(action);
     this.running.set(action, result);
     try {
@@ -57,9 +61,7 @@ export class Jobs {
     const reason = group === undefined ? "all jobs were" : `its job group, ${JSON.stringify(group)}, was`;
     for (const action of this.running.keys()) {
       if (group !== undefined && action.properties[JOB_GROUP] !== group) continue;
-      action.aborter.abort(
-        new FiresteelError("SPARK_JOB_CANCELLED", `${action.name} ended because ${reason} cancelled.`),
-      );
+      action.cancel(new FiresteelError("SPARK_JOB_CANCELLED", `${action.name} ended because ${reason} cancelled.`));
     }
   }
 
@@ -71,7 +73,7 @@ export class Jobs {
 }
 
 class RunningAction implements Action {
-  readonly aborter = new AbortController();
+  private readonly aborter = new AbortController();
   readonly signal: AbortSignal = this.aborter.signal;
   /** The job that writes a checkpoint must not wait for that checkpoint. */
   private readonly checkpointing = new Set<RddNode>();
@@ -92,6 +94,10 @@ class RunningAction implements Action {
       );
     }
     return capture;
+  }
+
+  cancel(reason: unknown): void {
+    this.aborter.abort(reason);
   }
 
   freeze(root: RddNode): void {

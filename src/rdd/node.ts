@@ -19,6 +19,8 @@ export interface Definition {
 
   /** Set where records cross a shuffle on their way from the parent. */
   shuffle?(): Shuffle | undefined;
+  /** How many slots each task could use. By default, one. */
+  cores?: number;
   /** Plain data that the kernel needs for one partition. */
   dataOf?(partition: number): unknown;
   /** Serializes what the definition holds, at the first action. */
@@ -36,6 +38,8 @@ export interface Action {
   collect<T>(node: RddNode, options?: CollectOptions<T>): Promise<T[][]>;
   /** Captures a value for tasks, and shows any warning about it. */
   capture<T>(value: T, site: string): Capture<T>;
+  /** Ends the jobs that it still has running. */
+  cancel(reason: unknown): void;
 }
 
 export interface CollectOptions<T> {
@@ -103,6 +107,10 @@ export class RddNode implements Dataset {
 
   get cached(): boolean {
     return this.level !== StorageLevel.NONE;
+  }
+
+  get cores(): number | undefined {
+    return this.definition.cores;
   }
 
   get shuffle(): Shuffle | undefined {

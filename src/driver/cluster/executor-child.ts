@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
 import { codeFile } from "../../config/package-files.js";
-import { ALLOCATOR_SETTING, executorVariables, type ExecutorLaunch } from "../../executor/identity.js";
+import { executorVariables, startupVariables, type ExecutorLaunch } from "../../executor/identity.js";
 import { IN_OWN_GROUP, tether } from "../../executor/tethered-process.js";
 import type { ExecutorEnd } from "./cluster.js";
 
@@ -19,7 +19,7 @@ export function spawnExecutor(
   onEnd: (end: ExecutorEnd) => void,
 ): ChildProcess {
   const env = {
-    [ALLOCATOR_SETTING.name]: ALLOCATOR_SETTING.value,
+    ...startupVariables(launch.identity.cores),
     ...options.environment,
     [executorVariables.launch]: JSON.stringify(launch),
     [executorVariables.secret]: options.secret,

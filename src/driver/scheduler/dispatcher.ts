@@ -54,13 +54,33 @@ export class Dispatcher {
     const speculative = stage.running.has(partition);
     const taskId = this.executors.nextTaskId++;
     const attempt = tally(stage.launches, partition) - 1;
-    const running: RunningTask = { taskId, stage, partition, attempt, executor, startedAt: now, abandoned: false };
+    // Waiting for more could be for ever, beside a task that never ends.
+    const cores = Math.min(stage.wantedCores, executor.freeCores);
+    const running: RunningTask = {
+      taskId,
+      stage,
+      partition,
+      attempt,
+      executor,
+      cores,
+      startedAt: now,
+      abandoned: false,
+    };
     stage.addRunning(running);
     this.executors.occupy(executor, running);
 
     const { program, splitOf } = stage.compiled;
     const { id: stageId, inputs } = stage;
-    const task = { taskId, stageId, programId: program.id, partition, attempt, inputs, split: splitOf(partition) };
+    const task = {
+      taskId,
+      stageId,
+      programId: program.id,
+      partition,
+      attempt,
+      cores,
+      inputs,
+      split: splitOf(partition),
+    };
     this.emit({ kind: "launch", executorId: executor.id, program, task });
     this.emit({ kind: "event", event: { kind: "taskStarted", speculative, ...identityOf(running) } });
     return true;

@@ -5,6 +5,7 @@ import type { RunningTask } from "./stage.js";
 
 export interface ExecutorState extends ExecutorOffer {
   tasks: Set<RunningTask>;
+  freeCores: number;
   /** When it last ran a task or was read from. */
   usedAt: number;
   /** Tasks before this one were launched before it served its volume. */
@@ -24,7 +25,13 @@ export class ExecutorTable {
   nextTaskId: number = 0;
 
   add(offer: ExecutorOffer, now: number): void {
-    const executor: ExecutorState = { ...offer, tasks: new Set(), usedAt: now, firstTaskId: this.nextTaskId };
+    const executor: ExecutorState = {
+      ...offer,
+      tasks: new Set(),
+      freeCores: offer.cores,
+      usedAt: now,
+      firstTaskId: this.nextTaskId,
+    };
     this.known.add(executor.id);
     this.byId.set(executor.id, executor);
     this.byVolume.set(executor.volume, executor);
@@ -46,7 +53,8 @@ export class ExecutorTable {
   occupy(executor: ExecutorState, task: RunningTask): void {
     this.tasks.set(task.taskId, task);
     executor.tasks.add(task);
-    if (executor.tasks.size >= executor.cores) this.withFreeSlot.delete(executor);
+    executor.freeCores -= task.cores;
+    if (executor.freeCores === 0) this.withFreeSlot.delete(executor);
   }
 
   /** Undefined for a task that has already ended, or whose executor was lost. */
@@ -56,6 +64,7 @@ export class ExecutorTable {
     if (!executor) return undefined;
     this.tasks.delete(taskId);
     executor.tasks.delete(task);
+    executor.freeCores += task.cores;
     executor.usedAt = now;
     if (!executor.draining) this.withFreeSlot.add(executor);
     return task;

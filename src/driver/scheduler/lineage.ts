@@ -5,6 +5,8 @@ export interface Dataset {
   readonly id: number;
   readonly partitionCount: number;
   readonly cached: boolean;
+  /** How many slots a task that computes it could use. It gets as many of those as are free on its executor. */
+  readonly cores?: number;
   /** Parents that are computed in the same task. */
   readonly narrowParents: readonly Dataset[];
   /** The shuffle that it reads, where a stage begins. */

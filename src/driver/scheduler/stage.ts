@@ -12,6 +12,7 @@ export interface RunningTask {
   partition: number;
   attempt: number;
   executor: ExecutorOffer;
+  cores: number;
   startedAt: number;
   /** It has been told to stop, and whatever it reports is ignored. It holds its slot until then. */
   abandoned: boolean;
@@ -57,6 +58,7 @@ export class Stage {
   /** The datasets that its tasks compute, parents first. */
   readonly datasets: Dataset[];
   readonly shuffles: Shuffle[];
+  readonly wantedCores: number;
   private seenLosses: number = -1;
   private readonly toQueue = new Set<number>();
 
@@ -71,6 +73,7 @@ export class Stage {
     this.pending = new PendingTasks(localityWaitMs);
     this.datasets = ancestorsFirst(work.dataset, (dataset) => dataset.narrowParents);
     this.shuffles = this.datasets.flatMap((dataset) => dataset.shuffle ?? []);
+    this.wantedCores = this.datasets.reduce((most, { cores = 1 }) => Math.max(most, cores), 1);
   }
 
   /** The shuffles that tasks will read: those not hidden behind a complete cache. */

@@ -21,11 +21,12 @@ interface MapOutput {
 export async function readShuffle<T>(
   run: TaskRun,
   shuffleId: number,
-  mapPartitions: number,
+  [firstMap, endMap]: readonly [first: number, end: number],
   reducer: number,
 ): Promise<Batches<T>> {
   const group = await run.link.locate(shuffleGroup(shuffleId), run.task.inputs.shuffles[shuffleId]);
-  const outputs = Array.from({ length: mapPartitions }, (_, mapPartition): MapOutput => {
+  const outputs = Array.from({ length: endMap - firstMap }, (_, index): MapOutput => {
+    const mapPartition = firstMap + index;
     const location = group?.blocks.get(mapPartition) ?? run.failFetch({ cause: "unlisted", shuffleId });
     return { mapPartition, mapTaskId: location.taskId, volume: location.volumes[0] };
   });

@@ -46,6 +46,14 @@ export class TaskMemory {
     return () => this.changeReserved(-bytes);
   }
 
+  /** Sets memory aside for native code, until the task ends, and says how much. The cache gives up only half a share. */
+  lend(cores: number): number {
+    const { taskShare, freeBytes, plan } = this.link.budget;
+    const bytes = Math.floor(cores * Math.min(taskShare, Math.max(freeBytes / plan.slots, taskShare / 2)));
+    this.changeReserved(bytes);
+    return bytes;
+  }
+
   /** Counts `bytes` more of the task's result. Throws if sending it would take the process past its limit. */
   addResult(bytes: number): void {
     const { processBytes, poolBytes, slots } = this.link.budget.plan;

@@ -64,6 +64,18 @@ export class TaskRun implements Workspace {
     if (this.isCancelled || current !== this) throw new FiresteelError("TASK_KILLED", "The task was cancelled.");
   }
 
+  /** For a call that runs on another thread. This one is not ended until it returns, so it must heed `isCancelled`. */
+  async callNative<Result>(start: () => Promise<Result>): Promise<Result> {
+    const { nativeCalls } = this.link.setup;
+    Atomics.add(nativeCalls, 0, 1);
+    try {
+      if (this.isCancelled) this.checkCancelled();
+      return await start();
+    } finally {
+      Atomics.sub(nativeCalls, 0, 1);
+    }
+  }
+
   openAccount(): MemoryAccount {
     return this.memory.openAccount();
   }

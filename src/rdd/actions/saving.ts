@@ -15,7 +15,6 @@ import { objectFileClasses, storedClassTable, type ObjectFileClasses } from "../
 import { listPartitions } from "../listing.js";
 import { RddNode, type Action } from "../node.js";
 
-/** Tasks only stage their files. The driver publishes those of the attempts that won, or else removes the folder. */
 async function save(
   action: Action,
   node: RddNode,
@@ -24,10 +23,22 @@ async function save(
 ): Promise<StagedPart[]> {
   // First, so that an input whose glob covers the output does not see it.
   await listPartitions(node);
+  return saveParts(
+    action,
+    path,
+    (target) => new RddNode({ operation: "save", parents: [node], compute: writing(target) }),
+  );
+}
+
+/** Tasks only stage their files. The driver publishes those of the attempts that won, or else removes the folder. */
+export async function saveParts(
+  action: Action,
+  path: string,
+  writer: (target: OutputTarget) => RddNode,
+): Promise<StagedPart[]> {
   const target = await beginOutput(path);
   try {
-    const writer = new RddNode({ operation: "save", parents: [node], compute: writing(target) });
-    const parts = (await action.collect<StagedPart>(writer)).flat();
+    const parts = (await action.collect<StagedPart>(writer(target))).flat();
     await commitOutput(target, parts);
     return parts;
   } catch (error) {

@@ -80,7 +80,11 @@ function reading(operation: string, parent: RddNode, shuffle: () => Shuffle | un
   };
 }
 
-function shuffleOf(parent: RddNode, reader: RddNode, partitioner?: Capture<Partitioner>): Shuffle {
+export function shuffleOf(
+  parent: RddNode,
+  reader: Pick<RddNode, "description" | "partitionCount">,
+  partitioner?: Capture<Partitioner>,
+): Shuffle {
   const shuffleId = nextShuffleId++;
   return {
     id: shuffleId,
@@ -97,5 +101,5 @@ export function readExchange(
   _options: undefined,
   { partition, data, inputs, run }: KernelInput<unknown, Source | undefined>,
 ): Promise<Batches<unknown>> {
-  return data ? readShuffle(run, data.shuffleId, data.mapPartitions, partition) : inputs[0]();
+  return data ? readShuffle(run, data.shuffleId, [0, data.mapPartitions], partition) : inputs[0]();
 }
