@@ -1,7 +1,7 @@
 /** Walking and rewriting expressions. A call's body and a subquery's plan are not children. */
 import { typeName } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
-import type { ColumnRef, Expr } from "./expr.js";
+import type { ColumnRef, Expr, Subquery } from "./expr.js";
 
 export function childrenOf(expr: Expr): readonly Expr[] {
   if (expr.kind === "lambda") return [expr.body];
@@ -60,7 +60,7 @@ export function isVolatile(expr: Expr): boolean {
 const identities = new WeakMap<object, number>();
 let nextIdentity = 0;
 
-function identityOf(object: object): number {
+export function identityOf(object: object): number {
   if (!identities.has(object)) identities.set(object, nextIdentity++);
   return identities.get(object) as number;
 }
@@ -76,6 +76,10 @@ export function valueKey(value: unknown): string {
 
 /** Equal for two expressions that compute the same thing in the same way. */
 export function keyOf(root: Expr): string {
+  return keyWith(root, ({ plan }) => String(identityOf(plan as object)));
+}
+
+export function keyWith(root: Expr, planKey: (subquery: Subquery) => string): string {
   const variables = new Map<number, string>();
   const list = (exprs: readonly Expr[]): string => `(${exprs.map(key).join(",")})`;
   function key(expr: Expr): string {
@@ -103,7 +107,7 @@ export function keyOf(root: Expr): string {
         return `${expr.name}[${shape}]:${typeName(expr.type)}${list(childrenOf(expr))}`;
       }
       case "subquery":
-        return `${expr.mode}@${identityOf(expr.plan as object)}${list(expr.args)}`;
+        return `${expr.mode}@${planKey(expr)}${list(expr.args)}`;
     }
   }
   return key(root);

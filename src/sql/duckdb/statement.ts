@@ -1,0 +1,242 @@
+/**
+ * Writes a plan as one SELECT. Columns are named in the order in which they appear, so no user's name gets in, no name
+ * needs a qualifier, and two plans that differ only in their ids give the same text.
+ */
+import { contains } from "../plan/expr-tree.js";
+import type { Attribute, Expr } from "../plan/expr.js";
+import { conjuncts } from "../plan/logic.js";
+import { exprsOf } from "../plan/plan-tree.js";
+import {
+  outputOf,
+  type Expand,
+  type FrameBound,
+  type Generate,
+  type Join,
+  type Plan,
+  type Window,
+} from "../plan/plan.js";
+import { TIMESTAMP } from "../types/data-type.js";
+import { ExpressionWriter, type Surroundings } from "./expression.js";
+import { literalSql } from "./literal.js";
+import { fieldName } from "./storage-type.js";
+import { columnName, emptySelect, selectList, type JsFunction } from "./task-statement.js";
+
+export interface Statement {
+  /** Text, leaves that stand for a SELECT of their output, and the places of the task's number. */
+  readonly parts: readonly (string | { readonly leaf: Plan } | { readonly leaf?: undefined })[];
+  readonly functions: readonly JsFunction[];
+}
+
+/** A FROM and a WHERE that no SELECT has closed yet. Joins stay open, so that DuckDB sees them all at once. */
+interface Block {
+  readonly from: string;
+  readonly where: readonly string[];
+  readonly columns: ReadonlyMap<number, string>;
+}
+
+type Item = readonly [id: number, sql: string];
+
+/** No literal holds a zero, so it can mark the gaps in the text. */
+const GAP = "\0";
+/** The ids of columns that only the statement knows. */
+const ROW = -1;
+const UNNESTED = -2;
+
+/** @param now In microseconds. */
+export function writeStatement(plan: Plan, now: bigint): Statement {
+  const writer = new StatementWriter(now);
+  const pieces = writer.query(plan).split(GAP);
+  return {
+    parts: pieces.map((piece, at) =>
+      at % 2 === 0 ? piece : piece === "" ? {} : { leaf: writer.leaves[Number(piece)] },
+    ),
+    functions: [...writer.expressions.functions.values()],
+  };
+}
+
+export function usesRowNumber(plan: Plan): boolean {
+  return exprsOf(plan).some((expr) => contains(expr, (part) => part.kind === "ambient" && part.what === "row"));
+}
+
+class StatementWriter {
+  readonly expressions: ExpressionWriter = new ExpressionWriter();
+  readonly leaves: Plan[] = [];
+  private nextName: number = 0;
+
+  constructor(private readonly now: bigint) {}
+
+  query(plan: Plan): string {
+    const block = this.block(plan);
+    const items = outputOf(plan).map(({ id }, place) => `${this.around(block).column(id)} AS ${columnName(place)}`);
+    return `SELECT ${selectList(items)} FROM ${clauses(block)}`;
+  }
+
+  private block(plan: Plan): Block {
+    if (plan.kind === "join") return this.join(plan);
+    if (plan.kind === "union")
+      return this.table(plan.inputs.map((input) => this.query(input)).join(" UNION ALL "), plan.output);
+    if (plan.kind === "values") return this.values(plan.rows, plan.output);
+    if (!("input" in plan)) return this.table(GAP + (this.leaves.push(plan) - 1) + GAP, outputOf(plan));
+
+    const input = this.numbered(plan, plan.input);
+    const write = (expr: Expr): string => this.expressions.write(expr, this.around(input));
+    const all = (): Item[] => this.kept(input, plan.input);
+    switch (plan.kind) {
+      case "project": {
+        const items = plan.columns.map(({ attribute, expr }): Item => [attribute.id, write(expr)]);
+        const onlyPicks = plan.columns.every(({ expr }) => expr.kind === "column");
+        return onlyPicks ? { ...input, columns: new Map(items) } : this.select(input, items);
+      }
+      case "filter":
+        return { ...input, where: [...input.where, ...conjuncts(plan.condition).map(write)] };
+      case "aggregate": {
+        const items = [...plan.keys, ...plan.aggregates].map(({ attribute, expr }): Item => [
+          attribute.id,
+          write(expr),
+        ]);
+        return this.select(input, items, ` GROUP BY ${plan.keys.map((_, at) => at + 1).join(", ") || "()"}`);
+      }
+      case "expand":
+        return this.expand(plan, input);
+      case "generate":
+        return this.generate(plan, input);
+      case "window":
+        return this.select(input, [...all(), ...this.windowItems(plan, this.around(input))]);
+      case "sort":
+        return this.select(input, all(), this.expressions.orderBy(plan.keys, this.around(input)));
+      case "limit":
+        return this.select(
+          input,
+          all(),
+          ` LIMIT ${Number.isFinite(plan.count) ? plan.count : "ALL"} OFFSET ${plan.offset}`,
+        );
+      case "repartition":
+      case "hint":
+        return input;
+    }
+  }
+
+  private join(plan: Join): Block {
+    const [left, right] = [this.numbered(plan, plan.left), this.block(plan.right)];
+    if (plan.type === "inner") {
+      const both = joined(left, "CROSS JOIN", right);
+      return { ...both, where: [...left.where, ...right.where, ...this.conditions(plan, both)] };
+    }
+    const [closedLeft, closedRight] = [this.closed(left), this.closed(right)];
+    const condition = this.conditions(plan, joined(closedLeft, "", closedRight)).join(" AND ") || "true";
+    if (!plan.mark) return joined(closedLeft, `${plan.type.toUpperCase()} JOIN`, closedRight, ` ON ${condition}`);
+    const exists = `EXISTS (SELECT 1 FROM ${closedRight.from} WHERE ${condition})`;
+    return this.select(closedLeft, [...this.kept(closedLeft, plan.left), [plan.mark.id, exists]]);
+  }
+
+  private conditions({ condition }: Join, block: Block): string[] {
+    return conjuncts(condition).map((term) => this.expressions.write(term, this.around(block)));
+  }
+
+  private values(rows: readonly (readonly Expr[])[], output: readonly Attribute[]): Block {
+    if (rows.length === 0) return this.table(emptySelect(output.map(({ type }) => type)), output);
+    const tuples = rows.map((row, at) => {
+      const around = this.around({ from: "", where: [], columns: new Map([[ROW, `CAST(${at} AS BIGINT)`]]) });
+      return row.map((expr) => this.expressions.write(expr, around)).join(", ") || "NULL";
+    });
+    return this.table(tuples.length === 1 ? `SELECT ${tuples[0]}` : `VALUES (${tuples.join("), (")})`, output);
+  }
+
+  private expand({ projections, output }: Expand, input: Block): Block {
+    const repeated = this.select(input, [...input.columns, [UNNESTED, `unnest(range(${projections.length}))`]]);
+    const around = this.around(repeated);
+    const items = output.map(({ id }, place): Item => {
+      const choices = projections.map((projection) => this.expressions.write(projection[place], around));
+      if (new Set(choices).size === 1) return [id, choices[0]];
+      return [
+        id,
+        `CASE ${around.column(UNNESTED)} ${choices.map((sql, at) => `WHEN ${at} THEN ${sql}`).join(" ")} END`,
+      ];
+    });
+    return this.select(repeated, items);
+  }
+
+  private generate(plan: Generate, input: Block): Block {
+    const array = this.expressions.write(plan.array, this.around(input));
+    const computed = this.select(input, [...this.kept(input, plan.input), [UNNESTED, array]]);
+    const list = this.around(computed).column(UNNESTED);
+    const elements = `unnest(${plan.outer ? `CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END` : list})`;
+    const unnested = this.select(computed, [...this.kept(computed, plan.input), [UNNESTED, elements]]);
+    const element = this.around(unnested).column(UNNESTED);
+    const generated = plan.output.map(({ id }, at): Item => [
+      id,
+      plan.unpack ? `struct_extract(${element}, '${fieldName(at)}')` : element,
+    ]);
+    return this.select(unnested, [...this.kept(unnested, plan.input), ...generated]);
+  }
+
+  private windowItems({ partitionBy, orderBy, columns }: Window, around: Surroundings): Item[] {
+    const keys = partitionBy.map((key) => this.expressions.write(key, around));
+    const window =
+      (keys.length > 0 ? `PARTITION BY ${keys.join(", ")}` : "") + this.expressions.orderBy(orderBy, around);
+    const bound = (edge: FrameBound, side: string): string => {
+      if ("offset" in edge) return `${this.expressions.write(edge.offset, around)} ${edge.kind.toUpperCase()}`;
+      return edge.kind === "current" ? "CURRENT ROW" : `UNBOUNDED ${side}`;
+    };
+    return columns.map(({ attribute, expr, frame }) => {
+      const between =
+        frame &&
+        ` ${frame.unit.toUpperCase()} BETWEEN ${bound(frame.start, "PRECEDING")} AND ${bound(frame.end, "FOLLOWING")}`;
+      return [attribute.id, this.expressions.aggregate(expr, around, ` OVER (${window}${between ?? ""})`)];
+    });
+  }
+
+  /** The input of a node, with its rows' numbers if the node asks for those. */
+  private numbered(node: Plan, input: Plan): Block {
+    const block = this.block(input);
+    return usesRowNumber(node)
+      ? this.select(block, [...this.kept(block, input), [ROW, "row_number() OVER () - 1"]])
+      : block;
+  }
+
+  private closed(block: Block): Block {
+    return block.where.length === 0 ? block : this.select(block, [...block.columns]);
+  }
+
+  private kept(block: Block, plan: Plan): Item[] {
+    return outputOf(plan).map(({ id }) => [id, this.around(block).column(id)]);
+  }
+
+  private select(block: Block, items: readonly Item[], tail: string = ""): Block {
+    const ids = items.map(([id]) => ({ id }));
+    return this.table(`SELECT ${selectList(items.map(([, sql]) => sql))} FROM ${clauses(block)}${tail}`, ids);
+  }
+
+  private table(query: string, output: readonly { id: number }[]): Block {
+    const names = output.map(() => `a${this.nextName++}`);
+    return {
+      from: `(${query}) AS t${this.nextName++}${names.length > 0 ? `(${names.join(", ")})` : ""}`,
+      where: [],
+      columns: new Map(output.map(({ id }, place) => [id, names[place]])),
+    };
+  }
+
+  private around({ columns }: Block): Surroundings {
+    const column = (id: number): string => {
+      const name = columns.get(id);
+      if (name === undefined) throw new Error(`The plan uses column #${id} where its input does not have it.`);
+      return name;
+    };
+    return {
+      column,
+      ambient: (what) => (what === "row" ? column(ROW) : what === "now" ? literalSql(this.now, TIMESTAMP) : GAP + GAP),
+    };
+  }
+}
+
+function joined(left: Block, operator: string, right: Block, tail: string = ""): Block {
+  return {
+    from: `(${left.from} ${operator} ${right.from}${tail})`,
+    where: [],
+    columns: new Map([...left.columns, ...right.columns]),
+  };
+}
+
+function clauses({ from, where }: Block): string {
+  return where.length === 0 ? from : `${from} WHERE ${where.join(" AND ")}`;
+}

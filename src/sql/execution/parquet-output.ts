@@ -1,0 +1,79 @@
+/** What a task writes into a Parquet file, so that Spark reads the same names and types. */
+import { quoteName, quoteText } from "../duckdb/literal.js";
+import { fieldName } from "../duckdb/storage-type.js";
+import { columnName } from "../duckdb/task-statement.js";
+import { SqlError } from "../errors.js";
+import type { Output } from "../runtime/run-statement.js";
+import { containsType, typeSql, type DataType, type Field } from "../types/data-type.js";
+
+/** By Spark's name: DuckDB's, and the file's extension. */
+const CODECS: Readonly<Record<string, readonly [name: string, extension: string]>> = {
+  none: ["uncompressed", ""],
+  uncompressed: ["uncompressed", ""],
+  snappy: ["snappy", ".snappy"],
+  gzip: ["gzip", ".gz"],
+  zstd: ["zstd", ".zstd"],
+  lz4_raw: ["lz4_raw", ".lz4raw"],
+};
+
+export function parquetOutput(
+  fields: readonly Field[],
+  compression: string = "snappy",
+): Omit<Extract<Output, { kind: "file" }>, "target"> {
+  if (!Object.hasOwn(CODECS, compression.toLowerCase())) {
+    throw new SqlError(
+      "CODEC_NOT_AVAILABLE",
+      `Parquet cannot be written with ${compression}. Use one of ${Object.keys(CODECS).join(", ")}.`,
+    );
+  }
+  checkFields(fields);
+  const [codec, extension] = CODECS[compression.toLowerCase()];
+  return {
+    kind: "file",
+    items: fields
+      .map(({ name, type }, place) => `${stored(columnName(place), type, 0)} AS ${quoteName(name)}`)
+      .join(", "),
+    options: `FORMAT parquet, COMPRESSION ${codec}`,
+    extension: `${extension}.parquet`,
+  };
+}
+
+function checkFields(fields: readonly Field[]): void {
+  if (fields.length === 0)
+    throw new SqlError(
+      "EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE",
+      "Parquet needs a column in every table and struct. Select one.",
+    );
+  const names = new Set<string>();
+  for (const { name, type } of fields) {
+    if (names.has(name.toLowerCase()))
+      throw new SqlError("COLUMN_ALREADY_EXISTS", `Two columns are named \`${name}\`. Rename one before writing.`);
+    names.add(name.toLowerCase());
+    const isRefused = (inner: DataType): boolean => {
+      if (inner.kind === "struct") checkFields(inner.fields);
+      return inner.kind === "void" || inner.kind === "interval";
+    };
+    if (containsType(type, isRefused)) {
+      throw new SqlError(
+        "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
+        `Parquet cannot hold \`${name}\`, which is ${typeSql(type)}. Cast it or drop it.`,
+      );
+    }
+  }
+}
+
+/** Gives structs their fields' names, and marks timestamps as instants. */
+function stored(value: string, type: DataType, depth: number): string {
+  if (!containsType(type, ({ kind }) => kind === "struct" || kind === "timestamp")) return value;
+  const each = (list: string, element: DataType): string =>
+    `list_transform(${list}, lambda e${depth}: ${stored(`e${depth}`, element, depth + 1)})`;
+  if (type.kind === "array") return each(value, type.element);
+  if (type.kind === "map")
+    return `map(${each(`map_keys(${value})`, type.key)}, ${each(`map_values(${value})`, type.value)})`;
+  if (type.kind !== "struct") return `make_timestamptz(epoch_us(${value}))`;
+  const fields = type.fields.map(
+    (field, at) =>
+      `${quoteName(field.name)} := ${stored(`struct_extract(${value}, ${quoteText(fieldName(at))})`, field.type, depth)}`,
+  );
+  return `CASE WHEN ${value} IS NOT NULL THEN struct_pack(${fields.join(", ")}) END`;
+}

@@ -1,0 +1,167 @@
+import { saveParts } from "../../rdd/actions/saving.js";
+import type { Engine } from "../../rdd/engine.js";
+import { kernel } from "../../rdd/kernel.js";
+import { concatenate } from "../../rdd/kinds/union.js";
+import { listPartitions } from "../../rdd/listing.js";
+import { RddNode, type Action } from "../../rdd/node.js";
+import { optimize } from "../optimizer/optimize.js";
+import { describePlan } from "../plan/describe.js";
+import { nodesOf } from "../plan/plan-tree.js";
+import { outputOf, type Plan } from "../plan/plan.js";
+import { MOST_PAGES, paginate } from "../runtime/numbered-blocks.js";
+import type { SqlSettings } from "../settings.js";
+import type { Value } from "../types/value.js";
+import { TableCache } from "./cache.js";
+import { describeFragment } from "./describe-stages.js";
+import type { Fragment } from "./fragment.js";
+import { parquetOutput } from "./parquet-output.js";
+import { planFragment } from "./planner.js";
+import { QueryRun } from "./query-run.js";
+
+export interface Explanation {
+  logical: string;
+  optimized: string;
+  physical: string;
+  statements: string[];
+}
+
+/** What a query's last stage is for. */
+interface Purpose {
+  name: string;
+  /** Whether JavaScript goes on with the rows in the same tasks. */
+  feedsJavaScript?: boolean;
+  /** Whether its blocks are read after it has returned. */
+  keepsBlocks?: boolean;
+}
+
+/** Runs analyzed plans. */
+export class QueryRunner {
+  readonly cache: TableCache;
+
+  constructor(private readonly engine: Engine) {
+    this.cache = new TableCache(engine, (plan, settings, written) =>
+      this.deferred(
+        { name: "cache" },
+        () => plan,
+        settings,
+        (run, fragment) => run.stage(fragment).node("cache", { kind: "pieces", written }),
+      ),
+    );
+  }
+
+  collect(plan: Plan, settings: SqlSettings, name: string = "collect"): Promise<Value[][]> {
+    return this.execute({ name }, this.cache.applyTo(plan), settings, (run, fragment) =>
+      run.collect(run.rowsNode(fragment)),
+    );
+  }
+
+  /** The result waits on the executors' volumes, and the driver holds a page of it at a time. */
+  async *iterate(plan: Plan, settings: SqlSettings): AsyncGenerator<Value[][]> {
+    const name = "toLocalIterator";
+    const { run, pages } = await this.execute(
+      { name, keepsBlocks: true },
+      this.cache.applyTo(plan),
+      settings,
+      async (run, fragment, action) => {
+        const parents = [run.rowsNode(fragment)];
+        const blocks = run.store(
+          action,
+          MOST_PAGES,
+          (written) => new RddNode({ operation: name, parents, compute: kernel(paginate, written) }),
+        );
+        const partitions = (await blocks.write(action)).flatMap(({ partition, bytes }) =>
+          bytes.map((_, page) => ({ maps: [partition, partition + 1] as const, reducers: [page, page + 1] as const })),
+        );
+        return { run, pages: blocks.reader(partitions) };
+      },
+    );
+    try {
+      for (let page = 0; page < (await listPartitions(pages)); page++) {
+        const fetch = (action: Action): Promise<Value[][][]> =>
+          action.collect(pages, { partitions: [page], series: pages });
+        yield (await this.engine.jobs.act(name, pages, fetch))[0];
+      }
+    } finally {
+      run.releaseBlocks();
+    }
+  }
+
+  /** Its records are rows of `Value`s. The stages before the last run when its partitions are first asked for. */
+  rowsNode(plan: Plan, settings: SqlSettings): RddNode {
+    return this.deferred(
+      { name: "rdd", feedsJavaScript: true },
+      () => this.cache.applyTo(plan),
+      settings,
+      (run, fragment) => run.rowsNode(fragment),
+    );
+  }
+
+  /** Runs nothing, so the physical plan rests on estimates. Real sizes may change it. */
+  async explain(plan: Plan, settings: SqlSettings): Promise<Explanation> {
+    const optimized = optimize(this.cache.applyTo(plan), settings);
+    const run = new QueryRun(this.engine, settings);
+    const fragment = await planFragment(run, optimized);
+    run.stage(fragment);
+    return {
+      logical: describePlan(plan),
+      optimized: describePlan(optimized),
+      physical: describeFragment(fragment, run.strategies),
+      statements: run.stages.flatMap((stage) => stage.texts),
+    };
+  }
+
+  async writeParquet(
+    plan: Plan,
+    settings: SqlSettings,
+    { path, compression }: { path: string; compression?: string },
+  ): Promise<void> {
+    const output = parquetOutput(outputOf(plan), compression);
+    await this.execute({ name: "save" }, this.cache.applyTo(plan), settings, (run, fragment, action) =>
+      saveParts(action, path, (target) => run.stage(fragment).node("save", { ...output, target })),
+    );
+  }
+
+  private async execute<Result>(
+    { name, feedsJavaScript, keepsBlocks }: Purpose,
+    plan: Plan,
+    settings: SqlSettings,
+    finish: (run: QueryRun, fragment: Fragment, action: Action) => Promise<Result>,
+  ): Promise<Result> {
+    const optimized = optimize(plan, settings);
+    const rdds = nodesOf(optimized).flatMap((node) => (node.kind === "rdd" ? [node.node] : []));
+    return this.engine.jobs.act(name, rdds, async (action) => {
+      const run = new QueryRun(this.engine, settings, action);
+      try {
+        const result = await finish(run, await planFragment(run, optimized, feedsJavaScript), action);
+        if (!keepsBlocks) run.releaseBlocks();
+        return result;
+      } catch (error) {
+        // The other side of a join may still be running.
+        action.cancel(error);
+        run.releaseBlocks();
+        throw error;
+      }
+    });
+  }
+
+  /** An RDD whose lineage is planned at its first action. */
+  private deferred(
+    purpose: Purpose,
+    plan: () => Plan,
+    settings: SqlSettings,
+    last: (run: QueryRun, fragment: Fragment) => RddNode,
+  ): RddNode {
+    const parents: RddNode[] = [];
+    const list = async (): Promise<void> => {
+      const node = await this.execute({ ...purpose, keepsBlocks: true }, plan(), settings, async (run, fragment) =>
+        last(run, fragment),
+      );
+      await this.engine.jobs.act(purpose.name, node, () => listPartitions(node));
+      parents.push(node);
+    };
+    return new RddNode(
+      { operation: purpose.name, parents, list, compute: kernel(concatenate, undefined) },
+      this.engine,
+    );
+  }
+}

@@ -1,0 +1,127 @@
+/** Turns a fragment into an RDD, so that the scheduler's retries, volumes and allocation apply to it unchanged. */
+import type { Engine } from "../../rdd/engine.js";
+import { kernel } from "../../rdd/kernel.js";
+import { RddNode } from "../../rdd/node.js";
+import { usesRowNumber, writeStatement, type Statement } from "../duckdb/statement.js";
+import type { JsFunction, Table, TaskStatement } from "../duckdb/task-statement.js";
+import { nodesOf } from "../plan/plan-tree.js";
+import type { OpenScan } from "../plan/relation.js";
+import { runStatement, type Output } from "../runtime/run-statement.js";
+import { inputBytes, taskCount, type Branch, type Feed, type Fragment } from "./fragment.js";
+
+/** Less than this for each is not worth another thread. */
+const BYTES_PER_CORE = 256 * 1024;
+/** Each running statement holds one of libuv's threads. The driver's process has four, and files need one. */
+const STATEMENTS_IN_DRIVER = 3;
+
+interface WrittenBranch extends Branch {
+  readonly statement: Statement;
+  /** In the order of the statement's leaves. */
+  readonly ordered: readonly Feed[];
+}
+
+export class Stage {
+  private readonly branches: readonly WrittenBranch[];
+  private readonly openers: OpenScan[];
+
+  /** @param now In microseconds. */
+  constructor(
+    private readonly engine: Engine,
+    readonly fragment: Fragment,
+    now: bigint,
+  ) {
+    this.branches = fragment.branches.map((branch) => {
+      const statement = writeStatement(branch.plan, now);
+      const ordered = statement.parts.flatMap((part) =>
+        typeof part !== "string" && part.leaf ? [branch.feeds.get(part.leaf) as Feed] : [],
+      );
+      return { ...branch, statement, ordered };
+    });
+    this.openers = [...new Set(this.feeds.flatMap(({ open }) => open ?? []))];
+  }
+
+  /** Equal for stages that give the same rows. */
+  get key(): string {
+    const texts = ({ parts }: Statement): unknown[] =>
+      parts.map((part) => (typeof part === "string" ? part : !part.leaf));
+    return JSON.stringify(
+      this.branches.map(({ statement, ordered, tasks }) => [texts(statement), ordered.map(({ key }) => key), tasks]),
+    );
+  }
+
+  /** What the first task of each branch runs, with tables that only its worker can name left as their kind. */
+  get texts(): string[] {
+    return this.branches.map((branch) =>
+      this.statementOf(branch, 0)
+        .parts.map((part) => (typeof part === "string" ? part : `<${part.kind}>`))
+        .join(""),
+    );
+  }
+
+  node(operation: string, output: Output): RddNode {
+    const all = this.branches.flatMap(({ statement }) => statement.functions);
+    const userFunctions = [...new Map(all.filter(isUsers).map((entry) => [entry.name, entry])).values()];
+    return new RddNode(
+      {
+        operation,
+        parents: [...new Set(this.feeds.flatMap(({ parent }) => parent?.node ?? []))],
+        partitionCount: () => taskCount(this.fragment),
+        cores: userFunctions.length > 0 ? 1 : this.cores,
+        inputsOf: (partition) => {
+          const [branch, task] = this.locate(partition);
+          return branch.ordered.flatMap(({ parent }) => parent?.slices(task) ?? []);
+        },
+        dataOf: (partition) => this.statementOf(...this.locate(partition)),
+        compute: kernel(runStatement, { output, openers: this.openers, userFunctions }),
+      },
+      this.engine,
+    );
+  }
+
+  private get feeds(): Feed[] {
+    return this.branches.flatMap(({ ordered }) => ordered);
+  }
+
+  /** One where rows are numbered: with more, their order could differ from run to run. */
+  private get cores(): number {
+    if (this.branches.some(({ plan }) => nodesOf(plan).some(usesRowNumber))) return 1;
+    const { master, shape } = this.engine.driver.cluster;
+    const tasks = taskCount(this.fragment);
+    const spare = Math.floor((shape.coresPerExecutor * shape.maxExecutors) / tasks);
+    const isInDriver = /^local(\[|$)/.test(master) && this.openers.length === 0;
+    const share = isInDriver ? Math.ceil(shape.coresPerExecutor / STATEMENTS_IN_DRIVER) : 1;
+    const useful = Math.ceil(inputBytes(this.fragment) / tasks / BYTES_PER_CORE);
+    return Math.max(1, Math.min(Math.max(spare, share), useful));
+  }
+
+  private locate(partition: number): [WrittenBranch, number] {
+    let [index, task] = [0, partition];
+    for (; task >= this.branches[index].tasks; index++) task -= this.branches[index].tasks;
+    return [this.branches[index], task];
+  }
+
+  private statementOf({ statement, feeds }: WrittenBranch, task: number): TaskStatement {
+    const functions = statement.functions.filter((entry) => !isUsers(entry));
+    let inputs = 0;
+    const parts = statement.parts.flatMap((part): (string | Table)[] => {
+      if (typeof part === "string") return [part];
+      if (!part.leaf) return [`CAST(${task} AS INTEGER)`];
+      const feed = feeds.get(part.leaf) as Feed;
+      const select = feed.select(task);
+      functions.push(...(select.functions ?? []));
+      const first = inputs;
+      inputs += feed.parent?.slices(task).length ?? 0;
+      return select.parts.map((piece) => {
+        if (typeof piece === "string" || piece.kind === "rows") return piece;
+        return piece.kind === "parents"
+          ? { ...piece, first, end: inputs }
+          : { ...piece, opener: this.openers.indexOf(feed.open as OpenScan) };
+      });
+    });
+    return { parts, functions };
+  }
+}
+
+function isUsers({ code }: JsFunction): boolean {
+  return code.kind === "user";
+}

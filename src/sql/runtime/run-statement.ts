@@ -1,0 +1,118 @@
+/** The kernel of every SQL stage. The driver loads this too, so DuckDB is loaded only when it runs. */
+import { statSync } from "node:fs";
+import { chunksOfFile } from "../../blocks/file-chunks.js";
+import type { TaskRun } from "../../executor/worker/task-run.js";
+import type { KernelInput } from "../../rdd/kernel.js";
+import type { CollectionAccumulator } from "../../rdd/shared/built-in-accumulators.js";
+import { expand, type Batches } from "../../records/batches.js";
+import { writePart, type OutputTarget } from "../../storage/output.js";
+import { quoteText } from "../duckdb/literal.js";
+import {
+  columnName,
+  emptySelect,
+  selectList,
+  type JsFunction,
+  type Table,
+  type TaskStatement,
+} from "../duckdb/task-statement.js";
+import type { OpenScan } from "../plan/relation.js";
+import type { DataType } from "../types/data-type.js";
+import type { Value } from "../types/value.js";
+import { EXCHANGE_FORMAT, partitionedFiles, piecesOf, restoreFiles, scanOfFiles } from "./pieces.js";
+import type { TaskConnection } from "./task-connection.js";
+
+/** What one task has written. Only for choosing a plan: another attempt may differ. */
+export interface Written {
+  partition: number;
+  rows: number;
+  /** By reducer. */
+  bytes: number[];
+}
+
+/** What becomes of a statement's rows. */
+export type Output =
+  | { kind: "rows"; types: readonly DataType[] }
+  | { kind: "pieces"; written?: CollectionAccumulator<Written> }
+  /** Pairs of a reducer and a piece. With several reducers, the column at `routeAt` holds each row's. */
+  | { kind: "exchange"; reducers: number; routeAt: number; written: CollectionAccumulator<Written> }
+  /** One staged file. `items` select from the statement's columns. */
+  | { kind: "file"; target: OutputTarget; items: string; options: string; extension: string };
+
+export interface StageOptions {
+  output: Output;
+  openers: OpenScan[];
+  userFunctions: JsFunction[];
+}
+
+type Input = KernelInput<unknown, TaskStatement>;
+
+/** Each reducer's writer holds a row group, so together they hold about this many rows. */
+const BUFFERED_ROWS = 500_000;
+const ROW_GROUP_ROWS = { least: 4096, most: 122_880 };
+
+export async function runStatement(options: StageOptions, input: Input): Promise<Batches<unknown>> {
+  const { data, run, partition } = input;
+  const { output } = options;
+  const connection = await (await import("./task-connection.js")).TaskConnection.open(run);
+  let select = "";
+  for (const part of data.parts)
+    select += typeof part === "string" ? part : await ready(part, connection, options, input);
+  const functions = [...data.functions, ...options.userFunctions];
+  if (output.kind === "rows") return connection.rows(select, output.types, functions);
+
+  const path = run.temporaryFile();
+  const query = output.kind === "file" ? `SELECT ${output.items} FROM (${select})` : select;
+  const rows = await connection.execute(`COPY (${query}) TO ${quoteText(path)} (${copyOptions(output)})`, functions);
+  await connection.close();
+  if (output.kind === "file") return rows === 0 && partition > 0 ? [] : [[await stage(path, output, run)]];
+
+  const reducers = output.kind === "exchange" ? output.reducers : 1;
+  const files: [number, string][] = rows === 0 ? [] : reducers > 1 ? partitionedFiles(path) : [[0, path]];
+  const bytes = new Array<number>(reducers).fill(0);
+  for (const [reducer, file] of files) bytes[reducer] += statSync(file).size;
+  output.written?.add({ partition, rows, bytes });
+  return expand(files, function* ([reducer, file]) {
+    for (const piece of piecesOf(file)) yield [output.kind === "exchange" ? [reducer, piece] : piece];
+  });
+}
+
+function copyOptions(output: Exclude<Output, { kind: "rows" }>): string {
+  if (output.kind === "file") return output.options;
+  if (output.kind === "pieces" || output.reducers === 1) return EXCHANGE_FORMAT;
+  const { least, most } = ROW_GROUP_ROWS;
+  const groupRows = Math.min(most, Math.max(least, Math.ceil(BUFFERED_ROWS / output.reducers)));
+  return `${EXCHANGE_FORMAT}, ROW_GROUP_SIZE ${groupRows}, PARTITION_BY (${columnName(output.routeAt)})`;
+}
+
+function stage(
+  path: string,
+  { target, extension }: Extract<Output, { kind: "file" }>,
+  { task }: TaskRun,
+): Promise<unknown> {
+  const part = { partition: task.partition, taskId: task.taskId, extension };
+  return writePart(target, part, chunksOfFile(path, statSync(path).size));
+}
+
+/** Gives what to put after FROM. */
+async function ready(
+  table: Table,
+  connection: TaskConnection,
+  { openers }: StageOptions,
+  input: Input,
+): Promise<string> {
+  if (table.kind === "source") return openers[table.opener](table.data as never, connection);
+  if (table.kind === "rows") return connection.load(table.types, [table.rows as Value[][]]);
+
+  const { types, columns } = table;
+  const records = (async function* () {
+    for (const compute of input.inputs.slice(table.first, table.end)) yield* await compute();
+  })();
+  if (table.records === "rows") {
+    const narrowed = (rows: unknown[]): Value[][][] => [(rows as Value[][]).map((row) => columns.map((at) => row[at]))];
+    return connection.load(types, expand(records, narrowed));
+  }
+  const paths = await restoreFiles(records as Batches<Uint8Array>, () => input.run.temporaryFile());
+  if (paths.length === 0) return `(${emptySelect(types)})`;
+  const items = columns.map((at, place) => `${columnName(at)} AS ${columnName(place)}`);
+  return `(SELECT ${selectList(items)} FROM ${scanOfFiles(paths)})`;
+}

@@ -1,0 +1,165 @@
+import duckdb, { type Connection, type Result } from "@duckdb/node-bindings";
+import { messageOf } from "../../config/errors.js";
+import type { TaskRun } from "../../executor/worker/task-run.js";
+import { storageType } from "../duckdb/storage-type.js";
+import { columnName, type JsFunction } from "../duckdb/task-statement.js";
+import type { ScanTask } from "../plan/relation.js";
+import { VOID, type DataType } from "../types/data-type.js";
+import type { Value } from "../types/value.js";
+import { WorkerDatabase } from "./database.js";
+import { translateError } from "./duckdb-errors.js";
+import { JS_FAILED } from "./js-functions.js";
+import { logicalType } from "./vector-layout.js";
+import { readColumns } from "./vector-reader.js";
+import { writeVector } from "./vector-writer.js";
+
+const CHUNK_ROWS = 2048;
+/** DuckDB forgets an interrupt that comes before its statement has started, so it is repeated. */
+const INTERRUPT_MS = 50;
+
+/** One statement's way to DuckDB. */
+export class TaskConnection implements ScanTask {
+  private tables: number = 0;
+  private pending: Promise<unknown> | undefined;
+  private isClosed: boolean = false;
+
+  private constructor(
+    private readonly run: TaskRun,
+    private readonly database: WorkerDatabase,
+    private readonly connection: Connection,
+  ) {
+    run.onEnd(() => this.close());
+  }
+
+  static async open(run: TaskRun): Promise<TaskConnection> {
+    const database = await WorkerDatabase.of(run);
+    return new TaskConnection(run, database, await database.connect(run));
+  }
+
+  /** Gives the number of rows written. */
+  async execute(sql: string, functions: readonly JsFunction[] = []): Promise<number> {
+    await this.database.functions.enable(this.connection, functions, () => this.checkCancelled());
+    try {
+      return duckdb.rows_changed(await this.call(() => duckdb.query(this.connection, sql)));
+    } finally {
+      this.database.functions.disable();
+    }
+  }
+
+  /**
+   * The bindings end a stream silently when its query fails. So the query first runs into a table, which DuckDB can
+   * spill, and what is read of that is counted.
+   */
+  async rows(
+    select: string,
+    types: readonly DataType[],
+    functions: readonly JsFunction[],
+  ): Promise<AsyncIterable<Value[][]>> {
+    const table = this.newTable();
+    const count = await this.execute(`CREATE TEMP TABLE ${table} AS ${select}`, functions);
+    const statement = await this.call(() => duckdb.prepare(this.connection, `FROM ${table}`));
+    const result = await this.call(() => duckdb.execute_prepared_streaming(statement));
+    duckdb.destroy_prepare_sync(statement);
+    return this.read(result, types, count);
+  }
+
+  async load(types: readonly DataType[], batches: Iterable<Value[][]> | AsyncIterable<Value[][]>): Promise<string> {
+    const table = this.newTable();
+    const stored = types.length === 0 ? [VOID] : types;
+    const columns = stored.map((type, place) => `${columnName(place)} ${storageType(type)}`);
+    await this.execute(`CREATE TEMP TABLE ${table} (${columns.join(", ")})`);
+    const appender = duckdb.appender_create_ext(this.connection, "temp", "main", table);
+    const chunk = duckdb.create_data_chunk(stored.map(logicalType));
+    try {
+      for await (const batch of batches) {
+        this.checkCancelled();
+        for (let start = 0; start < batch.length; start += CHUNK_ROWS) {
+          const rows = batch.slice(start, start + CHUNK_ROWS);
+          duckdb.data_chunk_reset(chunk);
+          stored.forEach((type, place) => {
+            const values = rows.map((row) => (types.length === 0 ? null : (row[place] ?? null)));
+            writeVector(duckdb.data_chunk_get_vector(chunk, place), type, values);
+          });
+          duckdb.data_chunk_set_size(chunk, rows.length);
+          this.translating(() => duckdb.append_data_chunk(appender, chunk));
+        }
+      }
+      this.translating(() => duckdb.appender_flush_sync(appender));
+    } finally {
+      duckdb.appender_clear(appender);
+      duckdb.appender_close_sync(appender);
+    }
+    return table;
+  }
+
+  temporaryFile(): string {
+    return this.run.temporaryFile();
+  }
+
+  warn(message: string): void {
+    this.run.warn(message);
+  }
+
+  checkCancelled(): void {
+    this.run.checkCancelled();
+  }
+
+  /** Frees its tables now: the bindings would wait for a garbage collection. */
+  async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    await this.pending?.catch(() => {});
+    const drops = Array.from({ length: this.tables }, (_, table) => `DROP TABLE IF EXISTS ${tableName(table)}`);
+    if (drops.length > 0 && !this.run.isCancelled) {
+      await this.run.callNative(() => duckdb.query(this.connection, drops.join("; "))).catch(() => {});
+    }
+    duckdb.disconnect_sync(this.connection);
+  }
+
+  private async *read(result: Result, types: readonly DataType[], count: number): AsyncGenerator<Value[][]> {
+    for (let left = count; left > 0;) {
+      const chunk = await this.call(() => duckdb.fetch_chunk(result));
+      const size = chunk ? duckdb.data_chunk_get_size(chunk) : 0;
+      if (!chunk || size === 0) throw translateError(`DuckDB gave only ${count - left} of a result's ${count} rows.`);
+      const columns = readColumns(chunk, types);
+      duckdb.data_chunk_reset(chunk);
+      left -= size;
+      yield Array.from({ length: size }, (_, row) => columns.map((values) => values[row]));
+    }
+    await this.close();
+  }
+
+  private async call<Outcome>(start: () => Promise<Outcome>): Promise<Outcome> {
+    const watch = setInterval(() => {
+      if (this.run.isCancelled || this.isClosed) duckdb.interrupt(this.connection);
+    }, INTERRUPT_MS);
+    try {
+      this.checkCancelled();
+      return await (this.pending = this.run.callNative(start));
+    } catch (error) {
+      this.checkCancelled();
+      const { failure } = this.database.functions;
+      if (failure && messageOf(error).includes(JS_FAILED)) throw failure.error;
+      this.database.isBroken ||= /^(FATAL|INTERNAL) Error/.test(messageOf(error));
+      throw translateError(error);
+    } finally {
+      clearInterval(watch);
+    }
+  }
+
+  private translating(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      throw translateError(error);
+    }
+  }
+
+  private newTable(): string {
+    return tableName(this.tables++);
+  }
+}
+
+function tableName(index: number): string {
+  return `rows${index}`;
+}
