@@ -13,7 +13,10 @@ export function presentConstant(arg: Expr, name: string, parameter: string): Non
 
 export function requireBetween(value: number, name: string, parameter: string, least: number, most: number): number {
   if (value >= least && value <= most) return value;
-  throw mismatch("VALUE_OUT_OF_RANGE", `The ${parameter} of \`${name}\` is ${value}. Give one from ${least} to ${most}.`);
+  throw mismatch(
+    "VALUE_OUT_OF_RANGE",
+    `The ${parameter} of \`${name}\` is ${value}. Give one from ${least} to ${most}.`,
+  );
 }
 
 export function constantBetween(

@@ -94,7 +94,10 @@ function ending(summary: string, end: End): BoundFunction {
     label: ([value], name) => `${name}(${value})`,
     bind([value, flag], { name }, extras): Expr {
       if (flag && (flag.kind !== "literal" || typeof flag.value !== "boolean")) {
-        throw new SqlError("_LEGACY_ERROR_TEMP_1210", `Argument 2 of \`${name}\` says whether to skip nulls. Give true or false.`);
+        throw new SqlError(
+          "_LEGACY_ERROR_TEMP_1210",
+          `Argument 2 of \`${name}\` says whether to skip nulls. Give true or false.`,
+        );
       }
       return atEnd(end, value, extras.ignoreNulls ?? flag?.value === true, extras);
     },

@@ -53,7 +53,10 @@ function counterDifference([value, start = literal(null, TIMESTAMP)]: Expr[]): E
   const previous = aggregate("lag", [reading], reading.type, { ignoreNulls: true });
   const [valueBefore, startBefore] = [fieldAt(previous, 0), fieldAt(previous, 1)];
   const negative = raise("COUNTER_DIFF_NEGATIVE_COUNTER_VALUE", "A counter is ", value, ". Filter out negative ones.");
-  const earlier = raise("COUNTER_DIFF_START_TIME_DECREASED", "A counter's start time went back. Order the rows by time.");
+  const earlier = raise(
+    "COUNTER_DIFF_START_TIME_DECREASED",
+    "A counter's start time went back. Order the rows by time.",
+  );
   const body = sql`CASE WHEN ${value} IS NULL THEN NULL WHEN ${value} < 0 THEN ${negative}
     WHEN ${start} < ${startBefore} THEN ${earlier}
     WHEN ${start} > ${startBefore} OR ${value} < ${valueBefore} THEN NULL ELSE ${value} - ${valueBefore} END`;

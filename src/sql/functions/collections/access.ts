@@ -19,7 +19,14 @@ export function valueFor(map: Expr, key: Expr): Expr {
 
 function outside(errorClass: string, array: Expr, index: Expr, remedy: string): Sql {
   const length = sql`len(${array})`;
-  return raise(errorClass, "Index ", index, " is outside an array of length ", length, `. ${remedy} gives null instead.`);
+  return raise(
+    errorClass,
+    "Index ",
+    index,
+    " is outside an array of length ",
+    length,
+    `. ${remedy} gives null instead.`,
+  );
 }
 
 function fromZero(array: Expr, index: Expr, isStrict: boolean): Expr {

@@ -1,14 +1,6 @@
 /** How arrays, maps and the values that go with them are brought to one type. */
 import type { Expr } from "../../plan/expr.js";
-import {
-  arrayOf,
-  INT,
-  isIntegral,
-  mapOf,
-  typeSql,
-  type DataType,
-  type MapType,
-} from "../../types/data-type.js";
+import { arrayOf, INT, isIntegral, mapOf, typeSql, type DataType, type MapType } from "../../types/data-type.js";
 import { widerType } from "../casts/coercion.js";
 import type { Context, TypeClass } from "../entry.js";
 import { mismatch } from "../mistakes.js";

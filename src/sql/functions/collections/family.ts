@@ -4,8 +4,10 @@ import { generators } from "./generators.js";
 import { lambdaFunctions } from "./lambdas.js";
 import { mapFunctions } from "./maps.js";
 import { searchFunctions } from "./searching.js";
+import { sequenceFunctions } from "./sequence.js";
 import { setFunctions } from "./sets.js";
 import { structFunctions } from "./structs.js";
+import { vectorFunctions } from "./vectors.js";
 
 export const collectionFunctions = {
   ...accessFunctions,
@@ -15,5 +17,7 @@ export const collectionFunctions = {
   ...mapFunctions,
   ...structFunctions,
   ...lambdaFunctions,
+  ...sequenceFunctions,
+  ...vectorFunctions,
   ...generators,
 };

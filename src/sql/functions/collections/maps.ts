@@ -110,8 +110,7 @@ function mapOfArguments(args: Expr[], context: Context): Expr {
 
 function mapOfEntries(entries: Expr, context: Context): Expr {
   return sharing(entries, () => {
-    const side = (index: number): Expr =>
-      mapped(entries, (entry) => fieldAt({ ...entry, nullable: false }, index));
+    const side = (index: number): Expr => mapped(entries, (entry) => fieldAt({ ...entry, nullable: false }, index));
     const map = makeMap(side(0), side(1), context);
     if (!arrayTypeOf(entries).containsNull) return map;
     return ifElse(condition(hasNull(entries)), literal(null, map.type), map);
@@ -121,7 +120,8 @@ function mapOfEntries(entries: Expr, context: Context): Expr {
 function concatenated(given: Expr[], context: Context): Expr {
   if (given.length === 0) return literal([], mapOf(STRING, STRING));
   const other = given.find(({ type }) => type.kind !== "map");
-  if (other) throw mismatch("MAP_CONCAT_DIFF_TYPES", `\`map_concat\` was given ${typeSql(other.type)}. Pass only maps.`);
+  if (other)
+    throw mismatch("MAP_CONCAT_DIFF_TYPES", `\`map_concat\` was given ${typeSql(other.type)}. Pass only maps.`);
   const maps = unified(given, context);
   const side = (part: (map: Expr) => Expr): Expr => {
     const parts = maps.map(part);
