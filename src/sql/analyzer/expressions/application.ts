@@ -9,7 +9,7 @@ import type { CallSyntax } from "../../syntax/tree.js";
 import { derived, type Bound } from "../bound.js";
 import type { Site } from "../site.js";
 import { bindArguments, refuseSyntax } from "./arguments.js";
-import { bindSortKeys, keysLabel, plainKeys, type BoundKey } from "./conditions.js";
+import { bindSortKeys, keysLabel, type BoundKey } from "./conditions.js";
 import { bindField, hasFields } from "./fields.js";
 
 const COMMUTATIVE: ReadonlySet<string> = new Set([
@@ -25,6 +25,13 @@ const COMMUTATIVE: ReadonlySet<string> = new Set([
   "greatest",
   "least",
 ]);
+
+const NULLS_LABELS: Readonly<Record<string, string>> = {
+  "nth_value true": " ignore nulls",
+  "collect_list false": " RESPECT NULLS",
+  "collect_set false": " RESPECT NULLS",
+  "array_agg false": " RESPECT NULLS",
+};
 
 const identities = new WeakMap<object, number>();
 let nextIdentity = 0;
@@ -72,8 +79,9 @@ export function applyFunction(
   const result = bindFunction(entry, args, contextOf(site.analysis.settings, name), {
     distinct,
     ignoreNulls,
-    withinGroup: order && plainKeys(order),
+    withinGroup: order,
     isWindow: windowOrder !== undefined,
+    isFiltered: filter !== undefined,
     windowOrder,
     lambdas,
     names: values.map((value) => value.name),
@@ -81,7 +89,12 @@ export function applyFunction(
   const label = (): string => {
     const labels = [...values, ...bodies].map((part, at) => (distinct && at === 0 ? "DISTINCT " : "") + part.label());
     const own = entry.label?.(labels, name, args) ?? `${call.entry ? call.name : name}(${labels.join(", ")})`;
-    return own + (order ? orderLabel(name, order) : "") + (filter ? ` FILTER (WHERE ${filter.label()})` : "");
+    return (
+      own +
+      (NULLS_LABELS[`${name} ${ignoreNulls}`] ?? "") +
+      (order ? orderLabel(name, order) : "") +
+      (filter ? ` FILTER (WHERE ${filter.label()})` : "")
+    );
   };
   const operands = COMMUTATIVE.has(name) ? values.toSorted((a, b) => (a.signature < b.signature ? -1 : 1)) : values;
   const parts = [...operands, ...bodies, ...(order ?? []).map(({ bound }) => bound), ...(filter ? [filter] : [])];

@@ -1,5 +1,6 @@
 /** Expressions that a clause wants of a certain kind: conditions, sort keys and constants. */
 import { SqlError } from "../../errors.js";
+import { orderKey } from "../../functions/operators/order-key.js";
 import { constantOf } from "../../plan/constant.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import type { Plan } from "../../plan/plan.js";
@@ -47,7 +48,7 @@ export function bindSortKeys(keys: readonly SortSyntax[], site: Site): BoundKey[
 }
 
 export function plainKeys(keys: readonly BoundKey[]): SortKey[] {
-  return keys.map(({ expr, descending, nullsFirst }) => ({ expr, descending, nullsFirst }));
+  return keys.map(({ expr, descending, nullsFirst }) => ({ expr: orderKey(expr), descending, nullsFirst }));
 }
 
 export function keysLabel(keys: readonly BoundKey[]): string {

@@ -1,4 +1,5 @@
 import { placingErrors, SqlError } from "../../errors.js";
+import { writtenCast } from "../../functions/casts/cast.js";
 import { intervalLiteral, temporalLiteral } from "../../functions/temporal/literals.js";
 import { literal } from "../../plan/expr.js";
 import type { Syntax } from "../../syntax/tree.js";
@@ -58,7 +59,7 @@ function bindByKind(syntax: Syntax, site: Site): Bound {
 function bindCast({ expr, type, isTry }: SyntaxOf<"cast">, site: Site): Bound {
   const value = bind(expr, site);
   const word = isTry ? "TRY_CAST" : "CAST";
-  const result = site.analysis.context.cast(value.expr, type, isTry ? "try" : undefined);
+  const result = writtenCast(value.expr, type, isTry, site.analysis.context);
   const label = (): string => `${word}(${value.label()} AS ${typeSql(type)})`;
   const keepsName = value.column !== undefined || expr.kind === "alias";
   return {

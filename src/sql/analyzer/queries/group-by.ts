@@ -33,7 +33,7 @@ export function bindGroupBy(select: Select, items: readonly Item[], input: Site)
   const site: Site = { ...input, clause: "GROUP BY", find };
 
   function selected(index: number, errorClass: string): Bound {
-    const bound = new SelectList(items, trial()).inlined(index);
+    const bound = new SelectList(items, trial()).alone(index);
     if (!(bound.uses & (Uses.aggregate | Uses.window))) return bound;
     throw new SqlError(
       bound.uses & Uses.aggregate ? errorClass : "UNSUPPORTED_EXPR_FOR_OPERATOR",
@@ -72,7 +72,7 @@ export function bindGroupBy(select: Select, items: readonly Item[], input: Site)
 }
 
 function inferredKeys(list: SelectList): Bound[] {
-  const all = list.items.map((_, index) => list.inlined(index));
+  const all = list.items.map((_, index) => list.alone(index));
   const keys = all.filter(({ uses }) => !(uses & (Uses.aggregate | Uses.window)));
   if (keys.length > 0 || !all.some((item) => item.loose)) return keys;
   throw new SqlError(

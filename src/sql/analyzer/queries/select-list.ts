@@ -3,7 +3,7 @@ import { placingErrors, SqlError } from "../../errors.js";
 import { substitute } from "../../plan/expr-tree.js";
 import { newAttribute, ref, type Attribute, type Expr, type Named } from "../../plan/expr.js";
 import type { Generate, Plan } from "../../plan/plan.js";
-import { boundColumn, titleOf, Uses, type Bound, type ScopeColumn } from "../bound.js";
+import { boundColumn, titleOf, type Bound, type ScopeColumn } from "../bound.js";
 import { findColumn } from "../expressions/columns.js";
 import { withFields } from "../expressions/fields.js";
 import type { Item } from "../expressions/stars.js";
@@ -44,25 +44,20 @@ export class SelectList {
     for (const item of this.items) this.add(item);
   }
 
-  /** One item, with the aliases that it uses written out. */
-  inlined(index: number): Bound {
+  /** One item alone, for GROUP BY. */
+  alone(index: number): Bound {
     const find = (reference: Reference, at: Site): Bound | undefined => {
       const column = findColumn(reference, at);
       if (column || reference.kind !== "name") return column;
-      const isNamed = (item: Item): boolean => sameName(aliasOf(item) ?? "", reference.parts[0], at.analysis.settings);
-      const earlier = this.items.slice(0, index).findIndex(isNamed);
-      return earlier < 0 ? undefined : withFields(this.inlined(earlier), reference.parts.slice(1), at);
+      const [name] = reference.parts;
+      if (!this.items.slice(0, index).some((item) => sameName(aliasOf(item) ?? "", name, at.analysis.settings)))
+        return undefined;
+      throw new SqlError(
+        "UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_GROUP_BY",
+        `GROUP BY cannot refer to an item that uses \`${name}\`, an alias of the same select list. Repeat its expression.`,
+      );
     };
-    const item = this.items[index];
-    if (item.syntax && generatorOf(item.syntax, this.site))
-      return {
-        ...boundColumn({
-          attribute: newAttribute({ name: "generator", type: { kind: "void" }, nullable: true }),
-          qualifier: [],
-        }),
-        uses: Uses.window,
-      };
-    return item.bind({ ...this.site, find });
+    return this.items[index].bind({ ...this.site, find });
   }
 
   /** An item by its name, for the clauses that are computed before the list. */
@@ -158,6 +153,10 @@ export class SelectList {
     this.shared.set(attribute.id, output);
     this.depth = Math.max(this.depth, output.depth + 1);
     const label = (): string => `lateralAliasReference(${name})`;
-    return withFields({ ...bound, expr: ref(attribute), label, name, title: name }, fields, site);
+    return withFields(
+      { ...bound, expr: ref(attribute), signature: `#${attribute.id}`, label, name, title: name },
+      fields,
+      site,
+    );
   }
 }
