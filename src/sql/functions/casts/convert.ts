@@ -1,7 +1,7 @@
 /** Casts among booleans, numbers, text and bytes, one value at a time: for constants, and for rows that DuckDB leaves. */
 import { SqlError } from "../../errors.js";
 import { jsFunction } from "../../plan/js-function.js";
-import { INT, isFloating, typeSql, type DataType, type DecimalType } from "../../types/data-type.js";
+import { INT, isFloating, MAX_PRECISION, typeSql, type DataType, type DecimalType } from "../../types/data-type.js";
 import { decimalText, type Value } from "../../types/value.js";
 import { fitted, magnitude, outOfRange, parseDigits, rescale, wholeDigits, type Digits } from "./decimals.js";
 import { bitsOf, holds, largestOf, wrapped } from "./integers.js";
@@ -86,8 +86,9 @@ function decimalOf(value: Value, { from, to, mode }: Conversion): Value | undefi
   if (digits.unscaled === 0n || whole < -type.scale) return 0n;
   if (whole <= wholeDigits(type))
     return fitted(rescale(digits.unscaled, digits.scale, type.scale), type, mode === "ansi");
-  if (mode === "ansi") throw outOfRange(textOf(value, { from, to, mode }), type);
-  return null;
+  if (mode !== "ansi") return null;
+  if (typeof value !== "string" || whole <= MAX_PRECISION) throw outOfRange(textOf(value, { from, to, mode }), type);
+  throw new SqlError("NUMERIC_OUT_OF_SUPPORTED_RANGE", `No decimal holds '${value}'. Cast it to DOUBLE.`);
 }
 
 function digitsOf(value: Value, from: DataType): Digits | undefined {

@@ -1,5 +1,6 @@
 import { SqlError } from "../../errors.js";
 import { call, raw, sql, type Sql } from "../../plan/call.js";
+import { isConstant } from "../../plan/constant.js";
 import { literal, type Expr } from "../../plan/expr.js";
 import { jsFunction } from "../../plan/js-function.js";
 import {
@@ -27,7 +28,7 @@ import {
 import { doubleText } from "../casts/java-text.js";
 import { castSql, tryCastSql } from "../casts/scalar.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
-import { requireConstant, wrongType } from "../mistakes.js";
+import { requireConstant } from "../mistakes.js";
 import { checked } from "../operators/binary-arithmetic.js";
 import { ANY, NUMERIC } from "../type-classes.js";
 
@@ -144,8 +145,9 @@ function directed(rounding: Rounding, summary: string): BoundFunction {
       `${labels.length === 1 && name !== "ceiling" ? name.toUpperCase() : name}(${labels.join(", ")})`,
     bind([value, scale], context) {
       if (!scale) return toWhole(value, rounding, context);
-      if (scale.type.kind !== "int") throw wrongType(context.name, 1, INT, scale.type);
-      requireConstant(scale, context.name, "scale", "NON_FOLDABLE_ARGUMENT");
+      if (scale.type.kind !== "int" || !isConstant(scale)) {
+        throw new SqlError("NON_FOLDABLE_ARGUMENT", `The scale of \`${context.name}\` must be a constant INT. Give a literal.`);
+      }
       const type: DecimalType = isFloating(value.type)
         ? FLOATING_AS_DECIMAL[value.type.kind]
         : asDecimalType(value.type);

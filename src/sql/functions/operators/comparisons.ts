@@ -3,7 +3,6 @@ import { literal, type Call, type Expr } from "../../plan/expr.js";
 import { compare, equalOrBothNull, FALSE } from "../../plan/logic.js";
 import {
   BOOLEAN,
-  containsType,
   isNested,
   isNumeric,
   isOrderable,
@@ -44,8 +43,8 @@ export function compareValues(a: Value, b: Value): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-function requireOrder(type: DataType, name: string, onlyEquality: boolean): void {
-  if (onlyEquality ? !containsType(type, ({ kind }) => kind === "map") : isOrderable(type)) return;
+function requireOrder(type: DataType, name: string): void {
+  if (isOrderable(type)) return;
   throw mismatch(
     "INVALID_ORDERING_TYPE",
     `\`${name}\` cannot compare values of ${typeSql(type)}. Compare their parts.`,
@@ -70,7 +69,7 @@ function comparable(left: Expr, right: Expr, onlyEquality: boolean, context: Con
   const equatesBoolean = onlyEquality && !context.settings.ansi && [a, b].some(({ type }) => type.kind === "boolean");
   const type = (equatesBoolean && number) || comparisonType(a.type, b.type, context.settings);
   if (!type) throw differentTypes(context.name, a.type, b.type);
-  requireOrder(type, context.name, onlyEquality);
+  requireOrder(type, context.name);
   return [a, b].map((side) => inType(side, type, context));
 }
 
@@ -112,7 +111,7 @@ function isIn([value, ...list]: Expr[], context: Context): Expr {
     hasSameShape(item.type, value.type) ? inType(item, value.type, context) : narrowed(item, value.type),
   );
   const all = alike.every((item) => item !== undefined) ? [value, ...alike] : unified([value, ...list], context);
-  requireOrder(all[0].type, "in", true);
+  requireOrder(all[0].type, "in");
   return call("in", all, BOOLEAN, sql`${all[0]} IN (${joinSql(all.slice(1))})`, {
     fold(sought, ...items) {
       if (sought === null) return null;
@@ -130,7 +129,7 @@ function extreme(name: "greatest" | "least", sign: number): BoundFunction {
     bind(args, context) {
       const values = unified(args, context, false);
       const { type } = values[0];
-      requireOrder(type, name, false);
+      requireOrder(type, name);
       const keyed = lambda([type], (it) => sql`struct_pack(key := ${orderKey(it)}, value := ${it})`);
       const present = sql`list_filter([${joinSql(values)}], ${lambda([type], (it) => sql`${it} IS NOT NULL`)})`;
       const body = isNested(type)

@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { SqlError } from "../../errors.js";
 import { call, sql } from "../../plan/call.js";
 import { isConstant } from "../../plan/constant.js";
 import { literal, type Ambient, type Expr } from "../../plan/expr.js";
@@ -9,7 +8,7 @@ import type { Value } from "../../types/value.js";
 import { widerType } from "../casts/coercion.js";
 import { alwaysFits } from "../casts/rules.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
-import { requireConstant } from "../mistakes.js";
+import { mismatch, requireConstant } from "../mistakes.js";
 import { NUMERIC, typeClass } from "../type-classes.js";
 import { drawsByRow } from "./draws.js";
 import type { XorShift } from "./xorshift.js";
@@ -100,7 +99,7 @@ export const randomFunctions = defineFunctions({
     bind([lengthArg, seed], context) {
       const length = Number(requireConstant(lengthArg, "randstr", "length"));
       if (length >= 0) return drawn("randstr", seed, context, length);
-      throw new SqlError("INVALID_PARAMETER_VALUE.LENGTH", `The length of \`randstr\` is ${length}. Give 0 or more.`);
+      throw mismatch("VALUE_OUT_OF_RANGE", `The length of \`randstr\` is ${length}. Give 0 or more.`);
     },
   },
   spark_partition_id: {
