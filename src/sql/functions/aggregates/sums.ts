@@ -18,6 +18,7 @@ import {
 import { fitted } from "../casts/decimals.js";
 import { defineFunctions, type BoundFunction, type Context, type TypeClass } from "../entry.js";
 import { decimalArithmetic } from "../operators/decimal-arithmetic.js";
+import { splitProduct } from "../operators/narrow-product.js";
 import { NUMERIC, oneOf, typeClass } from "../type-classes.js";
 import { associative, countOf } from "./parts.js";
 
@@ -67,11 +68,18 @@ function unfailingTotal(value: Expr, type: DecimalType): Expr {
   return call("sum", [lows, highs], type, sql`CASE WHEN ${highs} = 0 THEN ${lows} ELSE ${total} END`);
 }
 
+function plainTotal(value: Expr, type: DecimalType, distinct: boolean): Expr {
+  const halves = distinct ? undefined : splitProduct(value);
+  if (!halves) return associative("sum", value, type, distinct);
+  const [narrow, wide] = halves.map((half) => associative("sum", half, type));
+  return call("sum", [narrow, wide], type, sql`COALESCE(${narrow} + ${wide}, ${narrow}, ${wide})`);
+}
+
 function decimalSum(value: Expr, distinct: boolean, fails: boolean, context: Context): Expr {
   const given = value.type as DecimalType;
   const [type, widest] = [widened(given, SUM_DIGITS, 0), decimalType(MAX_PRECISION, given.scale)];
   const isSafe = fails || distinct || given.precision + SUM_DIGITS <= MAX_PRECISION;
-  const total = isSafe ? associative("sum", value, widest, distinct) : unfailingTotal(value, widest);
+  const total = isSafe ? plainTotal(value, widest, distinct) : unfailingTotal(value, widest);
   const greatest = 10n ** BigInt(type.precision) - 1n;
   return within(total, -greatest, greatest, type, fails ? overflow("ARITHMETIC_OVERFLOW", type, context) : sql`NULL`);
 }

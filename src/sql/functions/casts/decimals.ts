@@ -13,6 +13,9 @@ export interface Digits {
   readonly scale: number;
 }
 
+/** DuckDB computes in 64 bits up to here, and does not widen by itself. */
+export const NARROW_PRECISION = 18;
+
 const INTEGER_DIGITS: Record<IntegralKind, number> = { tinyint: 3, smallint: 5, int: 10, bigint: 20 };
 const powers: bigint[] = [];
 

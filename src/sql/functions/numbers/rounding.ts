@@ -146,7 +146,10 @@ function directed(rounding: Rounding, summary: string): BoundFunction {
     bind([value, scale], context) {
       if (!scale) return toWhole(value, rounding, context);
       if (scale.type.kind !== "int" || !isConstant(scale)) {
-        throw new SqlError("NON_FOLDABLE_ARGUMENT", `The scale of \`${context.name}\` must be a constant INT. Give a literal.`);
+        throw new SqlError(
+          "NON_FOLDABLE_ARGUMENT",
+          `The scale of \`${context.name}\` must be a constant INT. Give a literal.`,
+        );
       }
       const type: DecimalType = isFloating(value.type)
         ? FLOATING_AS_DECIMAL[value.type.kind]

@@ -20,7 +20,7 @@ function sessionMode({ settings }: Context): CastMode {
 
 function arithmetic(operator: Operator, args: Expr[], mode: CastMode, context: Context): Expr {
   if (args.some(({ type }) => isTemporal(type)) && operator !== "%" && operator !== "pmod") {
-    const result = temporalArithmetic(operator, args, context);
+    const result = temporalArithmetic(operator, args, context, mode === "try");
     if (result) return result;
   }
   const dividesDoubles = operator === "/" && args.every(({ type }) => isIntegral(type) || isFloating(type));

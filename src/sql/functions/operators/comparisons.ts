@@ -1,14 +1,7 @@
 import { call, joinSql, lambda, raw, sql } from "../../plan/call.js";
 import { literal, type Call, type Expr } from "../../plan/expr.js";
 import { compare, equalOrBothNull, FALSE } from "../../plan/logic.js";
-import {
-  BOOLEAN,
-  isNested,
-  isNumeric,
-  isOrderable,
-  typeSql,
-  type DataType,
-} from "../../types/data-type.js";
+import { BOOLEAN, isNested, isNumeric, isOrderable, typeSql, type DataType } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { constantUnlessFailing } from "../casts/cast.js";
 import { comparisonType, hasSameShape, unified } from "../casts/coercion.js";

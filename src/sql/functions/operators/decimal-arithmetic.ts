@@ -4,7 +4,15 @@ import { literal, type Expr } from "../../plan/expr.js";
 import { jsFunction } from "../../plan/js-function.js";
 import { BIGINT, decimalType, MAX_PRECISION, type DataType, type DecimalType } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
-import { divideRounding, fitted, hasWholeDigitsSql, rescale, tenTo, wholeDigits } from "../casts/decimals.js";
+import {
+  divideRounding,
+  fitted,
+  hasWholeDigitsSql,
+  NARROW_PRECISION,
+  rescale,
+  tenTo,
+  wholeDigits,
+} from "../casts/decimals.js";
 import { wrapped } from "../casts/integers.js";
 import type { CastMode } from "../casts/rules.js";
 import { castSql } from "../casts/scalar.js";
@@ -20,8 +28,6 @@ interface Operation {
 
 /** A type that would need too many digits gives up its scale, but only down to this. */
 const KEPT_SCALE = 6;
-/** DuckDB computes in 64 bits up to here, and does not widen by itself. */
-const NARROW_PRECISION = 18;
 
 const computeInJs = jsFunction("decimal", (operation: Operation) => (a: bigint, b: bigint) => compute(a, b, operation));
 

@@ -19,7 +19,10 @@ const sha2 = jsFunction("sha2", () => (bytes: Uint8Array, given: number) => {
 
 const hmac = jsFunction("hmac", () => (key: Uint8Array, message: Uint8Array, algorithm: string) => {
   if (key.length === 0) {
-    throw new SqlError("INVALID_PARAMETER_VALUE.HMAC_CRYPTO_ERROR", "The key of `hmac` is empty. Give at least one byte.");
+    throw new SqlError(
+      "INVALID_PARAMETER_VALUE.HMAC_CRYPTO_ERROR",
+      "The key of `hmac` is empty. Give at least one byte.",
+    );
   }
   const known = HMAC_ALGORITHMS.find((name) => [name, name.replace("-", "")].includes(algorithm.toUpperCase()));
   if (known) return createHmac(known.replace("-", ""), key).update(message).digest();
