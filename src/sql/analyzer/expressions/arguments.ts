@@ -18,6 +18,8 @@ const PARAMETERS: readonly (readonly [RegExp, Record<string, string | null | und
   [/^count_min_sketch$/, { column: undefined, epsilon: undefined, confidence: undefined, seed: undefined }],
 ];
 
+const SKETCHES = /^(hll_|kll_|theta_|tuple_|approx_top_k_|count_min_sketch$)/i;
+
 const VARIABLE_LABEL = "namedlambdavariable()";
 
 export function findFunction(call: CallSyntax, { analysis }: Surroundings): FunctionEntry | undefined {
@@ -28,6 +30,10 @@ export function findFunction(call: CallSyntax, { analysis }: Surroundings): Func
 export function unknownFunction({ name }: CallSyntax): SqlError {
   if (name.toLowerCase() === "session_window") {
     return unsupported("session_window", "Number the sessions with lag and a running sum, and group by that number.");
+  }
+  if (SKETCHES.test(name)) {
+    const remedy = "Use approx_count_distinct, percentile_approx or approx_top_k on the values themselves.";
+    return unsupported(`\`${name}\`, which needs the binary format of a sketch`, remedy);
   }
   const words = [...builtInFunctions.keys()].filter((known) => /^\w/.test(known));
   const nearest = nearestName(name, words, Math.min(3, Math.floor(name.length / 2)));

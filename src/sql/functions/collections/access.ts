@@ -103,7 +103,7 @@ export const accessFunctions = defineFunctions({
   get: {
     summary: "An array's element, counted from 0; null outside the array.",
     usage: "array, index",
-    args: [ANY_ARRAY, INT],
+    args: [ARRAY, INT],
     bind: ([array, index]) => fromZero(array, index, false),
   },
   element_at: elementAt("An array's element, counted from 1 or back from -1, or a map's value.", true),

@@ -92,7 +92,13 @@ export const arrayFunctions = defineFunctions({
   array_repeat: {
     summary: "An array that holds one value a number of times.",
     usage: "element, count",
-    args: [ANY, SMALL_INTEGER],
+    args: [
+      ANY,
+      oneOf(
+        SMALL_INTEGER,
+        typeClass("NULL", () => false, INT),
+      ),
+    ],
     bind([value, count], { name }): Expr {
       const body = sql`CASE ${whenTooLong(count, name)} ELSE repeat([${value}], ${count}) END`;
       return call(name, [value, count], arrayOf(value.type, value.nullable), body, { nullable: count.nullable });

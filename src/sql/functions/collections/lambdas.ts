@@ -4,22 +4,13 @@ import { applied, call, lambdaOf, newVariable, raise, sql, typed } from "../../p
 import { literal, type Expr } from "../../plan/expr.js";
 import { ifElse, isNull, not } from "../../plan/logic.js";
 import { fieldAt } from "../../plan/structs.js";
-import {
-  arrayOf,
-  BIGINT,
-  BOOLEAN,
-  field,
-  INT,
-  sameType,
-  structOf,
-  typeSql,
-  type DataType,
-} from "../../types/data-type.js";
-import { valueFor } from "./access.js";
+import { arrayOf, BIGINT, BOOLEAN, field, INT, structOf, typeSql, type DataType } from "../../types/data-type.js";
+import { hasSameShape } from "../casts/coercion.js";
 import { defineFunctions, type BoundFunction, type Context, type OpenLambda, type Parameter } from "../entry.js";
 import { mismatch, wrongArgumentCount, wrongType } from "../mistakes.js";
 import { ANY } from "../type-classes.js";
-import { ARRAY, commonType, MAP, mapTypeOf, withKeys } from "./coercion.js";
+import { valueFor } from "./access.js";
+import { ARRAY, commonType, MAP, mapTypeOf, WIDER, withKeys } from "./coercion.js";
 import { arrayTypeOf, elementOf, filtered, hasNull, holding, mapped, partsOfTuple, sharing, tuple } from "./lists.js";
 import { entriesOf, keysOf, makeMap, mapOfUniqueKeys, valuesOf } from "./maps.js";
 import { requireOrder, sorted } from "./ordering.js";
@@ -100,7 +91,7 @@ function fold([array, start]: Expr[], [merge, finish]: Body[], context: Context)
   const steps = mapped(array, (element) => tuple(noResult, element));
   const [done, next] = [newVariable(tuple(noResult, noElement).type, false), newVariable(elementOf(steps), false)];
   const merged = merge(fieldAt(done, 0), fieldAt(next, 1));
-  if (!sameType(merged.type, start.type)) {
+  if (!hasSameShape(merged.type, start.type)) {
     throw wrongType(context.name, 2, `a lambda that gives ${typeSql(start.type)}, as the start is`, merged.type);
   }
   const step = lambdaOf([done, next], tuple(merged, noElement));
@@ -231,7 +222,8 @@ export const lambdaFunctions = defineFunctions({
     usage: "map1, map2, func",
     args: [MAP, MAP],
     build([first, second], [combine], context): Expr {
-      const type = commonType(mapTypeOf(first).key, mapTypeOf(second).key, context, "MAP_ZIP_WITH_DIFF_TYPES");
+      const [a, b] = [mapTypeOf(first).key, mapTypeOf(second).key];
+      const type = commonType(a, b, context, "MAP_ZIP_WITH_DIFF_TYPES", WIDER);
       const zipped = (left: Expr, right: Expr): Expr =>
         sharing(union(keysOf(left), keysOf(right)), (keys) => {
           const values = mapped(keys, (key) => combine(key, valueFor(left, key), valueFor(right, key)));

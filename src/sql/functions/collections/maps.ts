@@ -18,7 +18,7 @@ import { unified } from "../casts/coercion.js";
 import { defineFunctions, type Context } from "../entry.js";
 import { mismatch, wrongArgumentCount } from "../mistakes.js";
 import { ANY, ANY_ARRAY, ANY_MAP, typeClass } from "../type-classes.js";
-import { MAP, mapAndKey, mapTypeOf, refuseBareNull } from "./coercion.js";
+import { MAP, mapAndKey, mapTypeOf, refuseBareNull, WIDER } from "./coercion.js";
 import {
   arrayTypeOf,
   condition,
@@ -184,7 +184,7 @@ export const mapFunctions = defineFunctions({
     args: [typeClass(MAP.description, ({ kind }) => kind === "map" || kind === "void"), ANY],
     bind(args, context): Expr {
       refuseBareNull(args, context);
-      const [map, key] = mapAndKey(args[0], args[1], context);
+      const [map, key] = mapAndKey(args[0], args[1], context, WIDER);
       return call("map_contains_key", [map, key], BOOLEAN, sql`list_contains(${keysOf(map)}, ${key})`, {
         nullable: true,
       });

@@ -5,7 +5,7 @@ import { arrayOf, BIGINT, BOOLEAN, STRING } from "../../types/data-type.js";
 import { defineFunctions, type BoundFunction } from "../entry.js";
 import { requireConstant } from "../mistakes.js";
 import { ANY, ANY_ARRAY, typeClass } from "../type-classes.js";
-import { ARRAY, arrayAndElement, refuseBareNull } from "./coercion.js";
+import { ARRAY, arrayAndElement, refuseBareNull, WIDER } from "./coercion.js";
 import { arrayTypeOf, elementOf, hasNull, itemAt, mapped, withoutNulls } from "./lists.js";
 import { requireOrder, sorted } from "./ordering.js";
 
@@ -32,7 +32,7 @@ export const searchFunctions = defineFunctions({
     args: [typeClass(ARRAY.description, ({ kind }) => kind === "array" || kind === "void"), ANY],
     bind(args, context): Expr {
       refuseBareNull(args, context);
-      const [array, value] = arrayAndElement(args[0], args[1], context);
+      const [array, value] = arrayAndElement(args[0], args[1], context, WIDER);
       requireOrder(value.type, context.name);
       const body = sql`list_contains(${array}, ${value}) OR CASE WHEN ${hasNull(array)} THEN NULL ELSE false END`;
       const nullable = array.nullable || value.nullable || arrayTypeOf(array).containsNull;
