@@ -14,11 +14,12 @@ import {
   TIMESTAMP_NTZ,
   type DataType,
 } from "../../types/data-type.js";
+import { isDatetime, isTemporal } from "../casts/rules.js";
 import type { Context } from "../entry.js";
 import { wrongType } from "../mistakes.js";
 import { NUMERIC } from "../type-classes.js";
 import { dayOf, MICROS } from "./calendar.js";
-import { isAnsiInterval, isDatetime, isTemporal } from "./casts.js";
+import { isAnsiInterval } from "./casts.js";
 import {
   converted,
   datePlusMonths,
@@ -44,16 +45,12 @@ function isInterval(type: DataType): boolean {
 
 /**
  * For `+ - * / div negative abs`. Undefined if no operand is temporal, or if the operator does not take these types.
- * @param lenient Gives null in place of an error, as try_add does.
+ * Under a name such as try_add, it gives null in place of an error.
  */
-export function temporalArithmetic(
-  operator: string,
-  args: readonly Expr[],
-  context: Context,
-  lenient: boolean = false,
-): Expr | undefined {
+export function temporalArithmetic(operator: string, args: readonly Expr[], context: Context): Expr | undefined {
   if (!args.some(({ type }) => isTemporal(type))) return undefined;
   const [left, right] = args;
+  const lenient = context.name.startsWith("try_");
   switch (operator) {
     case "+":
     case "-":
@@ -131,7 +128,8 @@ function sum(operator: "+" | "-", left: Expr, right: Expr, context: Context, len
     return moved(left, operator === "+" ? right : negated(right, context, lenient), context, lenient);
   const areMoments = [left, right].every(({ type }) => isDatetime(type) || type.kind === "string");
   if (operator === "-" && areMoments) return difference(left, right, context);
-  return left.type.kind === "date" ? context.call(operator === "+" ? "date_add" : "date_sub", left, right) : undefined;
+  const addsDays = left.type.kind === "date" && right.type.kind !== "string";
+  return addsDays ? context.call(operator === "+" ? "date_add" : "date_sub", left, right) : undefined;
 }
 
 function difference(end: Expr, start: Expr, context: Context): Expr {

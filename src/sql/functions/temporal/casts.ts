@@ -14,6 +14,7 @@ import {
   type DataType,
 } from "../../types/data-type.js";
 import { decimalText } from "../../types/value.js";
+import { isDatetime, isTemporal, type CastMode } from "../casts/rules.js";
 import type { Context } from "../entry.js";
 import { fits, MICROS, roundedDiv } from "./calendar.js";
 import { converted, epochCount, isTimestamp, retyped } from "./clock.js";
@@ -21,22 +22,12 @@ import { native, scripted, settled, withNullable } from "./computation.js";
 import { bitsOf, intervalValue, unitSize, type AnsiIntervalType } from "./interval-text.js";
 import { fromText, toText } from "./text-casts.js";
 
-type Mode = "ansi" | "legacy" | "try";
-
 export function isAnsiInterval(type: DataType): type is AnsiIntervalType {
   return type.kind === "yearMonth" || type.kind === "dayTime";
 }
 
-export function isDatetime(type: DataType): boolean {
-  return type.kind === "date" || isTimestamp(type);
-}
-
-export function isTemporal(type: DataType): boolean {
-  return isDatetime(type) || isAnsiInterval(type) || type.kind === "interval";
-}
-
 /** Undefined if neither type is temporal, or if there is no such cast in this mode. */
-export function temporalCast(value: Expr, type: DataType, mode: Mode, context: Context): Expr | undefined {
+export function temporalCast(value: Expr, type: DataType, mode: CastMode, context: Context): Expr | undefined {
   const from = value.type;
   const { timeZone } = context.settings;
   if (!isTemporal(from) && !isTemporal(type)) return undefined;
@@ -86,7 +77,7 @@ function narrowed(number: Expr, type: DataType, lenient: boolean, context: Conte
   return settled(call("cast", [number], type, body, { nullable: number.nullable || type.kind === "decimal" }));
 }
 
-function timestampToNumber(value: Expr, type: DataType, mode: Mode, context: Context): Expr {
+function timestampToNumber(value: Expr, type: DataType, mode: CastMode, context: Context): Expr {
   if (isIntegral(type)) return narrowed(epochCount(value, MICROS.second), type, mode !== "ansi", context);
   const seconds = native(
     "cast",
@@ -100,7 +91,7 @@ function timestampToNumber(value: Expr, type: DataType, mode: Mode, context: Con
 
 const LONGEST = 2n ** 63n - 1n;
 
-const secondsToTimestamp = scripted("number_to_timestamp", ({ from, mode }: { from: DataType; mode: Mode }) => {
+const secondsToTimestamp = scripted("number_to_timestamp", ({ from, mode }: { from: DataType; mode: CastMode }) => {
   const clamped = (micros: bigint): bigint => (fits(64, micros) ? micros : micros < 0n ? -LONGEST - 1n : LONGEST);
   return (seconds: number | bigint) => {
     if (!isFloating(from)) return clamped((BigInt(seconds) * MICROS.second) / 10n ** BigInt(scaleOf(from)));
@@ -114,7 +105,7 @@ const secondsToTimestamp = scripted("number_to_timestamp", ({ from, mode }: { fr
   };
 });
 
-function numberToTimestamp(value: Expr, mode: Mode): Expr {
+export function numberToTimestamp(value: Expr, mode: CastMode): Expr {
   const from = value.type;
   const micros = isIntegral(from)
     ? sql`CAST(${value} AS BIGINT) * 1000000`
@@ -139,7 +130,7 @@ function fromInterval(
   value: Expr,
   from: AnsiIntervalType,
   type: DataType,
-  mode: Mode,
+  mode: CastMode,
   context: Context,
 ): Expr | undefined {
   if (isAnsiInterval(type)) {

@@ -61,7 +61,7 @@ export function combined(operator: ExactOperator, args: readonly Expr[], lenient
   );
 }
 
-function calendarInterval(parts: readonly bigint[], wraps: boolean): CalendarInterval {
+export function calendarInterval(parts: readonly bigint[], wraps: boolean): CalendarInterval {
   const [months, days, micros] = parts.map((part, index) => {
     const bits = index < 2 ? 32 : 64;
     if (wraps || fits(bits, part)) return BigInt.asIntN(bits, part);

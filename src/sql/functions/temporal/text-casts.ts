@@ -5,6 +5,7 @@ import { constantOf } from "../../plan/constant.js";
 import { literal, type Expr } from "../../plan/expr.js";
 import { DATE, INT, STRING, TIMESTAMP_NTZ, typeSql, type DataType } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
+import type { CastMode } from "../casts/rules.js";
 import { converted, instantOf, NOW, plusDays, wallClock, zoneFor } from "./clock.js";
 import { orElse, scripted, withNullable } from "./computation.js";
 import { parseDate, parseTimestamp, parseTimestampNtz } from "./datetime-text.js";
@@ -85,7 +86,7 @@ function usualForm(written: Expr, type: DataType, timeZone: string): Sql | undef
   return sql`CASE ${zoneless} ${when(`${USUAL_DATE}${USUAL_TIME}Z`, local)} END`;
 }
 
-export function fromText(written: Expr, type: DataType, mode: "ansi" | "legacy" | "try", timeZone: string): Expr {
+export function fromText(written: Expr, type: DataType, mode: CastMode, timeZone: string): Expr {
   const isInterval = type.kind === "interval" || type.kind === "yearMonth" || type.kind === "dayTime";
   const constant = isInterval ? undefined : orElse(undefined, () => constantOf(written));
   const special = typeof constant === "string" ? specialValue(constant, type, timeZone) : undefined;
