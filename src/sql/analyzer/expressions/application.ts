@@ -88,7 +88,9 @@ export function applyFunction(
   });
   const label = (): string => {
     const labels = [...values, ...bodies].map((part, at) => (distinct && at === 0 ? "DISTINCT " : "") + part.label());
-    const own = entry.label?.(labels, name, args) ?? `${call.entry ? call.name : name}(${labels.join(", ")})`;
+    // Spark forgets the longer name when it is told what to do with nulls.
+    const shown = ignoreNulls === undefined ? name : name.replace(/^(first|last)_value$/, "$1");
+    const own = entry.label?.(labels, shown, args) ?? `${call.entry ? call.name : name}(${labels.join(", ")})`;
     return (
       own +
       (NULLS_LABELS[`${name} ${ignoreNulls}`] ?? "") +
@@ -128,7 +130,8 @@ function bindFilter(filter: Bound): Bound {
 }
 
 function orderLabel(name: string, keys: readonly BoundKey[]): string {
-  const brief = (): string =>
-    keys.map(({ bound, descending }) => bound.label() + (descending ? " DESC" : "")).join(", ");
+  // Spark names the opposite direction for `mode`.
+  const direction = (descending: boolean): string => (descending === (name === "mode") ? "" : " DESC");
+  const brief = (): string => keys.map(({ bound, descending }) => bound.label() + direction(descending)).join(", ");
   return ` WITHIN GROUP (ORDER BY ${name === "listagg" || name === "string_agg" ? keysLabel(keys) : brief()})`;
 }
