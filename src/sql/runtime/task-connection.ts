@@ -4,7 +4,7 @@ import type { TaskRun } from "../../executor/worker/task-run.js";
 import { storageType } from "../duckdb/storage-type.js";
 import { columnName, type JsFunction } from "../duckdb/task-statement.js";
 import type { ScanTask } from "../plan/relation.js";
-import { VOID, type DataType } from "../types/data-type.js";
+import { BIGINT, VOID, type DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { WorkerDatabase } from "./database.js";
 import { translateError } from "./duckdb-errors.js";
@@ -40,7 +40,8 @@ export class TaskConnection implements ScanTask {
   async execute(sql: string, functions: readonly JsFunction[] = []): Promise<number> {
     await this.database.functions.enable(this.connection, functions, () => this.checkCancelled());
     try {
-      return duckdb.rows_changed(await this.call(() => duckdb.query(this.connection, sql)));
+      const result = await this.call(() => duckdb.query(this.connection, sql));
+      return Number(readColumns(duckdb.result_get_chunk(result, 0), [BIGINT])[0][0]);
     } finally {
       this.database.functions.disable();
     }
@@ -67,7 +68,7 @@ export class TaskConnection implements ScanTask {
     const table = this.newTable();
     const stored = types.length === 0 ? [VOID] : types;
     const columns = stored.map((type, place) => `${columnName(place)} ${storageType(type)}`);
-    await this.execute(`CREATE TEMP TABLE ${table} (${columns.join(", ")})`);
+    await this.call(() => duckdb.query(this.connection, `CREATE TEMP TABLE ${table} (${columns.join(", ")})`));
     const appender = duckdb.appender_create_ext(this.connection, "temp", "main", table);
     const chunk = duckdb.create_data_chunk(stored.map(logicalType));
     try {
