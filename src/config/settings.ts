@@ -186,6 +186,11 @@ export const settings = {
     "10m",
     "A join's side of at most this size goes whole to every task; -1 for never.",
   ),
+  "spark.sql.columnNameOfCorruptRecord": setting(
+    text,
+    "_corrupt_record",
+    "The column that takes the text of malformed JSON and CSV records.",
+  ),
   "spark.sql.files.maxPartitionBytes": setting(size("b"), "128m", "The most that one task reads of files."),
   "spark.sql.files.openCostInBytes": setting(
     size("b"),

@@ -1,3 +1,7 @@
 import type { Formats } from "../sql/api/formats.js";
 
-export const formats: Formats = {};
+export const formats: Formats = {
+  csv: async () => (await import("../sources/csv/format.js")).csv,
+  json: async () => (await import("../sources/json/format.js")).json,
+  text: async () => (await import("../sources/text/format.js")).text,
+};

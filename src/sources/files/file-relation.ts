@@ -6,7 +6,7 @@ import { call, joinSql, sql } from "../../sql/plan/call.js";
 import { rewrite, substitute } from "../../sql/plan/expr-tree.js";
 import type { Expr } from "../../sql/plan/expr.js";
 import type { OpenScan, Reading, Relation, ScanRequest, Split, Statistics } from "../../sql/plan/relation.js";
-import type { DataType, Field } from "../../sql/types/data-type.js";
+import { nullableField, type Field } from "../../sql/types/data-type.js";
 import { sameName, type DataFile, type FileSet } from "./discovery.js";
 import { mayPass } from "./pruning.js";
 
@@ -45,18 +45,6 @@ export async function mapFiles<Result>(
   return results;
 }
 
-/** Whatever a schema says, a file may hold a null anywhere. */
-function nullableType(type: DataType): DataType {
-  if (type.kind === "array") return { ...type, element: nullableType(type.element), containsNull: true };
-  if (type.kind === "map")
-    return { ...type, key: nullableType(type.key), value: nullableType(type.value), valueContainsNull: true };
-  return type.kind === "struct" ? { ...type, fields: type.fields.map(nullableField) } : type;
-}
-
-function nullableField(field: Field): Field {
-  return { ...field, type: nullableType(field.type), nullable: true };
-}
-
 export function noSchema(format: string, { paths }: FileSet): SqlError {
   return new SqlError(
     "UNABLE_TO_INFER_SCHEMA",
@@ -66,8 +54,9 @@ export function noSchema(format: string, { paths }: FileSet): SqlError {
 
 export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: FileFormat<S>): Relation<S> {
   const { paths, files, partitionColumns, settings } = fileSet;
-  // A partition column hides a stored one of its name, and takes its place.
+  // Whatever a schema says, a file may hold a null anywhere.
   const schema = format.schema.map(nullableField);
+  // A partition column hides a stored one of its name, and takes its place.
   const partitionAt = new Map<number, number>();
   partitionColumns.forEach((column, index) => {
     const hidden = format.schema.findIndex(({ name }) => sameName(name, column.name, settings));

@@ -133,6 +133,17 @@ export function containsType(type: DataType, test: (type: DataType) => boolean):
   return test(type) || innerTypes(type).some((inner) => containsType(inner, test));
 }
 
+/** The same type, in which anything may be null. */
+export function nullableType(type: DataType): DataType {
+  if (type.kind === "array") return arrayOf(nullableType(type.element));
+  if (type.kind === "map") return mapOf(nullableType(type.key), nullableType(type.value));
+  return type.kind === "struct" ? structOf(type.fields.map(nullableField)) : type;
+}
+
+export function nullableField(field: Field): Field {
+  return { ...field, type: nullableType(field.type), nullable: true };
+}
+
 export function isOrderable(type: DataType): boolean {
   return !containsType(type, ({ kind }) => kind === "map" || kind === "interval");
 }

@@ -1,0 +1,91 @@
+/** A relation over files whose rows are made in JavaScript. */
+import { SqlError } from "../../sql/errors.js";
+import { raw, typed } from "../../sql/plan/call.js";
+import type { OpenScan, Relation, ScanTask } from "../../sql/plan/relation.js";
+import type { Field } from "../../sql/types/data-type.js";
+import type { Value } from "../../sql/types/value.js";
+import type { ReadHooks } from "../../storage/text/reader.js";
+import type { FileSet } from "../files/discovery.js";
+import { fileRelation, type FileSplit } from "../files/file-relation.js";
+import { placed } from "./faults.js";
+import { piecesOf, type Layout, type Piece } from "./pieces.js";
+
+/** What a task needs to read its rows, as plain data. */
+export interface TextScan<Options> {
+  /** For warnings. It is the same in every task, so that each is shown once. */
+  readonly source: string;
+  readonly pieces: readonly Piece[];
+  readonly layout: Layout;
+  readonly schema: readonly Field[];
+  readonly columns: readonly number[];
+  readonly options: Options;
+}
+
+interface TextFormat<Options> extends Pick<TextScan<Options>, "layout" | "schema" | "options"> {
+  readonly name: string;
+  readonly open: OpenScan<TextScan<Options>>;
+  /** Throws if these columns cannot be read. */
+  check?(columns: readonly number[]): void;
+}
+
+export function textRelation<Options>(fileSet: FileSet, format: TextFormat<Options>): Relation {
+  const { name, layout, schema, options, open } = format;
+  refuseRepeatedNames(schema, fileSet);
+  return fileRelation<FileSplit & { piece: Piece }>(fileSet, {
+    name,
+    schema,
+    open,
+    splits(file, { columns }, targetBytes) {
+      format.check?.(columns);
+      return piecesOf(file, layout, targetBytes).map((piece) => ({ file, piece, bytes: piece.end - piece.start }));
+    },
+    read(splits, { columns }) {
+      const pieces = splits.map(({ piece }) => piece);
+      const data: TextScan<Options> = { source: fileSet.paths[0], pieces, layout, schema, columns, options };
+      return [{ from: { data }, columns: columns.map((column, at) => typed(schema[column].type, raw(`c${at}`))) }];
+    },
+  });
+}
+
+function refuseRepeatedNames(schema: readonly Field[], { paths, settings }: FileSet): void {
+  const seen = new Set<string>();
+  for (const { name } of schema) {
+    const key = settings.caseSensitive ? name : name.toLowerCase();
+    if (seen.has(key)) {
+      throw new SqlError(
+        "COLUMN_ALREADY_EXISTS",
+        `The schema of ${paths[0]} has the column ${name} twice. If the two differ in case, set spark.sql.caseSensitive.`,
+      );
+    }
+    seen.add(key);
+  }
+}
+
+export function hooksOf(task: ScanTask): ReadHooks {
+  return { warn: (message) => task.warn(message), bytesRead: () => task.checkCancelled() };
+}
+
+/** Gives what to put after FROM. */
+export async function loadRows(
+  { pieces, layout, schema, columns }: TextScan<unknown>,
+  task: ScanTask,
+  rowsOf: (piece: Piece) => AsyncIterable<Value[][]>,
+): Promise<string> {
+  async function* batches(): AsyncGenerator<Value[][]> {
+    for (const piece of pieces) {
+      try {
+        for await (const rows of rowsOf(piece)) if (rows.length > 0) yield rows;
+      } catch (error) {
+        throw await placed(error, piece, layout);
+      }
+    }
+  }
+  if (columns.length > 0)
+    return task.load(
+      columns.map((column) => schema[column].type),
+      batches(),
+    );
+  let count = 0;
+  for await (const rows of batches()) count += rows.length;
+  return `range(${count})`;
+}

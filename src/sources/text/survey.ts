@@ -1,0 +1,79 @@
+/** A job that looks at all of a table's files, as inference must. */
+import { kernel, type KernelInput } from "../../rdd/kernel.js";
+import { filesDefinition, readHooks } from "../../rdd/kinds/files.js";
+import { RddNode } from "../../rdd/node.js";
+import type { ReadRequest } from "../../sql/api/formats.js";
+import { badOption, type Options } from "../../sql/functions/formats/options.js";
+import type { InputFile } from "../../storage/listing.js";
+import type { ReadHooks } from "../../storage/text/reader.js";
+import { placed } from "./faults.js";
+import { piecesOf, type Layout, type Piece } from "./pieces.js";
+
+export interface Surveying {
+  readonly layout: Layout;
+  readonly hooks: ReadHooks;
+  /** Asked once for each record. */
+  readonly isSampled: () => boolean;
+}
+
+/** Adds a piece to what a task has found. It must be an export. */
+type Look<Setup, Found> = (setup: Setup, piece: Piece, found: Found, surveying: Surveying) => Promise<Found>;
+
+interface Survey<Setup, Found> {
+  readonly layout: Layout;
+  readonly look: Look<Setup, Found>;
+  readonly setup: Setup;
+  readonly nothing: Found;
+}
+
+const TASK_BYTES = 16 * 1024 * 1024;
+const BYTES_OF_OPENING = 64 * 1024;
+
+/** What each task found. */
+export async function survey<Setup, Found>(
+  { engine, options }: ReadRequest,
+  files: readonly InputFile[],
+  work: Survey<Setup, Found>,
+): Promise<Found[]> {
+  const tasks = packed(files.filter(({ size }) => size > 0).flatMap((file) => piecesOf(file, work.layout, TASK_BYTES)));
+  const compute = kernel(surveyPieces<Setup, Found>, { ...work, ratio: samplingRatio(options) });
+  const node = new RddNode(
+    filesDefinition("inferSchema", () => Promise.resolve(tasks), compute),
+    engine,
+  );
+  return (await engine.jobs.act("inferSchema", node, (action) => action.collect<Found>(node))).flat();
+}
+
+function samplingRatio({ samplingratio: given = "1" }: Options): number {
+  if (Number(given) > 0) return Number(given);
+  throw badOption("samplingRatio", "a number above 0", given);
+}
+
+function packed(pieces: readonly Piece[]): Piece[][] {
+  const tasks: Piece[][] = [];
+  let bytes = Infinity;
+  for (const piece of pieces) {
+    const cost = piece.end - piece.start + BYTES_OF_OPENING;
+    if (bytes + cost > TASK_BYTES) [bytes, tasks[tasks.length]] = [0, []];
+    tasks[tasks.length - 1].push(piece);
+    bytes += cost;
+  }
+  return tasks;
+}
+
+export async function surveyPieces<Setup, Found>(
+  { layout, look, setup, nothing, ratio }: Survey<Setup, Found> & { ratio: number },
+  { data, run }: KernelInput<never, Piece[]>,
+): Promise<Found[][]> {
+  const counting = readHooks(run);
+  const hooks: ReadHooks = { ...counting, bytesRead: (count) => (run.checkCancelled(), counting.bytesRead(count)) };
+  let seen = 0;
+  const isSampled = (): boolean => Math.ceil(seen * ratio) < Math.ceil(++seen * ratio);
+  let found = nothing;
+  for (const piece of data) {
+    found = await look(setup, piece, found, { layout, hooks, isSampled }).catch(async (error: unknown) => {
+      throw await placed(error, piece, layout);
+    });
+  }
+  return [[found]];
+}
