@@ -26,11 +26,13 @@ export interface Bound {
   readonly expr: Expr;
   /** Equal for two that were written alike, so that a grouping key is known again. */
   readonly signature: string;
+  /** For an associative operator: the signatures of all that it joins. */
+  readonly chain?: { readonly operator: string; readonly terms: readonly string[] };
   /** As Spark prints it in a column's name. */
   label(): string;
   readonly uses: number;
-  /** A column in it that is in no aggregate and no grouping key. */
-  readonly loose?: { readonly name: string; readonly position?: Position };
+  /** A column or a correlated subquery in it that is in no aggregate and no grouping key. */
+  readonly loose?: { readonly name: string; readonly position?: Position; readonly isSubquery?: boolean };
   /** Its name as a struct's field. */
   readonly name?: string;
   /** Its name as a column, where that is not its label. */

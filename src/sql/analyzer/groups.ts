@@ -69,6 +69,13 @@ export class Groups {
   plan(input: Plan): Plan {
     const { keys, sets, aggregates, groupingId } = this;
     if (!groupingId) return { kind: "aggregate", input, keys, aggregates };
+    if (keys.length === 0 && sets.length === 1) {
+      const columns = [
+        ...aggregates.map(({ attribute }) => kept(attribute)),
+        { attribute: groupingId, expr: literal(0n, BIGINT) },
+      ];
+      return { kind: "project", input: { kind: "aggregate", input, keys, aggregates }, columns };
+    }
     const masks = sets.map((set) => keys.reduce((mask, _, at) => (mask << 1n) | (set.includes(at) ? 0n : 1n), 0n));
     const setNumber = new Set(masks).size < masks.length ? [newAttribute(field("set", INT, false))] : [];
     const added = [...keys.map(({ attribute }) => attribute), groupingId, ...setNumber];

@@ -45,7 +45,7 @@ export interface Needs {
 }
 
 export type Clause =
-  "SELECT" | "WHERE" | "ON" | "GROUP BY" | "HAVING" | "QUALIFY" | "ORDER BY" | "FROM" | "VALUES" | "LIMIT";
+  "SELECT" | "WHERE" | "ON" | "GROUP BY" | "FILTER" | "HAVING" | "QUALIFY" | "ORDER BY" | "FROM" | "VALUES" | "LIMIT";
 
 /** Where an expression stands. */
 export interface Site extends Surroundings {

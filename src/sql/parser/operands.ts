@@ -51,7 +51,7 @@ function inParentheses(input: Cursor): Syntax {
   if (input.peek(input.beyond(0)).key === "->") return lambda(input);
   if (seesQuery(input, 1)) return subquery(input, "scalar", first);
   const items = input.listInParentheses(namedExpression);
-  if (items.length > 1) return callOf("struct", items, input.since(first));
+  if (items.length > 1) return { ...callOf("struct", items, input.since(first)), isRow: true };
   return items[0].kind === "alias"
     ? input.reject("PARSE_SYNTAX_ERROR", "An alias cannot stand here.", first)
     : items[0];

@@ -57,7 +57,8 @@ function groupBy(input: Cursor): Select["groupBy"] {
   if (input.accept("WITH")) {
     return [{ kind: input.expectAny("ROLLUP", "CUBE") === "CUBE" ? "cube" : "rollup", sets: keys }];
   }
-  return input.sees("GROUPING", "SETS") ? [analytics(input) as GroupSyntax] : groups;
+  const sets = input.sees("GROUPING", "SETS") && analytics(input);
+  return sets && sets.kind === "sets" ? [{ ...sets, keys: keys.flat() }] : groups;
 }
 
 /** `SELECT a, FROM t` reads as a column `from` with the alias `t`. */

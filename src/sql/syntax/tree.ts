@@ -22,6 +22,8 @@ export interface CallSyntax extends Placed {
   readonly args: readonly Syntax[];
   /** For each of `args` that was given as `name => value`. */
   readonly argNames?: readonly (string | undefined)[];
+  /** Set for `(a, b)`, which only its column's name tells from `struct(a, b)`. */
+  readonly isRow?: boolean;
   readonly distinct?: boolean;
   readonly ignoreNulls?: boolean;
   readonly filter?: Syntax;
@@ -108,7 +110,12 @@ export type Syntax =
 /** One item of GROUP BY. Several multiply. `GROUP BY a, b WITH ROLLUP` is one `rollup`. */
 export type GroupSyntax =
   | { readonly kind: "key"; readonly expr: Syntax }
-  | { readonly kind: "rollup" | "cube" | "sets"; readonly sets: readonly (readonly Syntax[])[] };
+  | {
+      readonly kind: "rollup" | "cube" | "sets";
+      readonly sets: readonly (readonly Syntax[])[];
+      /** Those before the sets in `GROUP BY a, b GROUPING SETS (...)`. */
+      readonly keys?: readonly Syntax[];
+    };
 
 export interface HintSyntax extends Placed {
   readonly name: string;

@@ -2,12 +2,13 @@ import { SqlError } from "../../errors.js";
 import type { FunctionEntry } from "../../functions/entry.js";
 import { wrongArgumentCount } from "../../functions/mistakes.js";
 import { call as callSql, sql } from "../../plan/call.js";
+import { isVolatile } from "../../plan/expr-tree.js";
 import { ref } from "../../plan/expr.js";
 import type { CallSyntax } from "../../syntax/tree.js";
 import { TINYINT } from "../../types/data-type.js";
 import { derived, labelsOf, Uses, type Bound } from "../bound.js";
 import type { Clause, Site } from "../site.js";
-import { applyFunction, isRandom } from "./application.js";
+import { applyFunction } from "./application.js";
 import { fromOuter } from "./names.js";
 
 const MISPLACED: Partial<Record<Clause, readonly [errorClass: string, remedy: string]>> = {
@@ -19,6 +20,12 @@ const MISPLACED: Partial<Record<Clause, readonly [errorClass: string, remedy: st
 
 export function bindAggregate(call: CallSyntax, entry: FunctionEntry, site: Site): Bound {
   const { groups, outer } = site;
+  if (site.clause === "FILTER" && site.inAggregate) {
+    throw new SqlError(
+      "INVALID_AGGREGATE_FILTER.AGGREGATE",
+      "A FILTER looks at single rows, so it cannot hold an aggregate. Use HAVING.",
+    );
+  }
   const referencesBefore = outer?.references.length ?? 0;
   const bound = applyFunction(call, entry, { ...site, inAggregate: true });
   const isOuter = (bound.uses & (Uses.column | Uses.outerColumn)) === Uses.outerColumn;
@@ -46,7 +53,7 @@ export function bindAggregate(call: CallSyntax, entry: FunctionEntry, site: Site
     ];
     throw new SqlError(errorClass, `The aggregate \`${bound.label()}\` cannot stand in ${site.clause} here. ${remedy}`);
   }
-  if (isRandom(bound.expr)) {
+  if (isVolatile(bound.expr)) {
     throw new SqlError(
       "AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION",
       `\`${bound.label()}\` aggregates a random value. Compute that in a subquery first.`,

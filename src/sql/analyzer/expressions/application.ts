@@ -2,10 +2,11 @@
 import { SqlError } from "../../errors.js";
 import { bindFunction, contextOf } from "../../functions/bind.js";
 import type { FunctionEntry } from "../../functions/entry.js";
-import { contains, replace } from "../../plan/expr-tree.js";
+import { isVolatile, replace } from "../../plan/expr-tree.js";
 import type { Expr } from "../../plan/expr.js";
 import { and } from "../../plan/logic.js";
 import type { CallSyntax } from "../../syntax/tree.js";
+import { sameType } from "../../types/data-type.js";
 import { derived, type Bound } from "../bound.js";
 import type { Site } from "../site.js";
 import { bindArguments, refuseSyntax } from "./arguments.js";
@@ -42,10 +43,6 @@ export function identityOf(object: object): string {
   return `@${identities.get(object)}`;
 }
 
-export function isRandom(expr: Expr): boolean {
-  return contains(expr, (part) => "volatile" in part && !!part.volatile);
-}
-
 function refuseExtras(call: CallSyntax, { kind, takes = [] }: FunctionEntry): void {
   if (call.distinct && kind !== "aggregate") throw refuseSyntax(call, "DISTINCT");
   if (call.filter && kind !== "aggregate") throw refuseSyntax(call, "FILTER");
@@ -74,7 +71,7 @@ export function applyFunction(
     return bindField(values[0], args[1].value, site);
   }
   const order = call.withinGroup && bindSortKeys(call.withinGroup, site);
-  const filter = call.filter && bindFilter(site.analysis.bind(call.filter, site));
+  const filter = call.filter && bindFilter(site.analysis.bind(call.filter, { ...site, clause: "FILTER" }));
   const { distinct = false, ignoreNulls } = call;
   const result = bindFunction(entry, args, contextOf(site.analysis.settings, name), {
     distinct,
@@ -87,6 +84,8 @@ export function applyFunction(
     names: values.map((value) => value.name),
   });
   const label = (): string => {
+    if (call.isRow)
+      return `named_struct(${values.map((value, at) => `${value.name ?? `col${at + 1}`}, ${value.label()}`).join(", ")})`;
     const labels = [...values, ...bodies].map((part, at) => (distinct && at === 0 ? "DISTINCT " : "") + part.label());
     // Spark forgets the longer name when it is told what to do with nulls.
     const shown = ignoreNulls === undefined ? name : name.replace(/^(first|last)_value$/, "$1");
@@ -98,11 +97,22 @@ export function applyFunction(
       (filter ? ` FILTER (WHERE ${filter.label()})` : "")
     );
   };
-  const operands = COMMUTATIVE.has(name) ? values.toSorted((a, b) => (a.signature < b.signature ? -1 : 1)) : values;
-  const parts = [...operands, ...bodies, ...(order ?? []).map(({ bound }) => bound), ...(filter ? [filter] : [])];
-  const isFresh = args.every((arg) => arg.kind === "literal") && isRandom(result);
+  const parts = [...values, ...bodies, ...(order ?? []).map(({ bound }) => bound), ...(filter ? [filter] : [])];
+  const isFresh = args.every((arg) => arg.kind === "literal") && isVolatile(result);
   const operation = isFresh ? identityOf(call) : call.entry ? identityOf(entry) : name;
-  return derived(filter ? onlyWhere(result, filter.expr) : result, operation, parts, label);
+  const bound = derived(filter ? onlyWhere(result, filter.expr) : result, operation, parts, label);
+  return COMMUTATIVE.has(operation) ? inAnyOrder(bound, operation, values) : bound;
+}
+
+/** `a + b + c` is the same key as `c + (b + a)`. */
+function inAnyOrder(bound: Bound, operator: string, operands: readonly Bound[]): Bound {
+  const joins = ({ chain, expr }: Bound): boolean =>
+    chain?.operator === operator && sameType(expr.type, bound.expr.type);
+  const terms = operands
+    .flatMap((operand) => (operand.chain && joins(operand) ? operand.chain.terms : operand.signature))
+    .sort();
+  const chain = operator === "=" || operator === "<=>" ? undefined : { operator, terms };
+  return { ...bound, signature: `${operator}(${terms.join()})`, chain };
 }
 
 /** Adds a FILTER to each aggregate in it. */
@@ -120,7 +130,7 @@ function bindFilter(filter: Bound): Bound {
       `The FILTER \`${filter.label()}\` is not BOOLEAN. Compare it with something.`,
     );
   }
-  if (isRandom(filter.expr)) {
+  if (isVolatile(filter.expr)) {
     throw new SqlError(
       "INVALID_AGGREGATE_FILTER.NON_DETERMINISTIC",
       `The FILTER \`${filter.label()}\` is random. Compute it in a subquery first.`,

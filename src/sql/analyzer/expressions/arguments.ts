@@ -20,6 +20,8 @@ const PARAMETERS: readonly (readonly [RegExp, Record<string, string | null | und
 
 const SKETCHES = /^(hll_|kll_|theta_|tuple_|approx_top_k_|count_min_sketch$)/i;
 
+const OPERATOR = /^(\W+|and|or|not|div|case)$/;
+
 const VARIABLE_LABEL = "namedlambdavariable()";
 
 export function findFunction(call: CallSyntax, { analysis }: Surroundings): FunctionEntry | undefined {
@@ -97,11 +99,10 @@ export function bindArguments(call: CallSyntax, site: Site): Arguments {
   const lambdas = args
     .filter((arg) => arg.kind === "lambda")
     .map((syntax, index) => openLambda(syntax, site, (body) => (bodies[index] = body)));
+  const plain = args.filter((arg) => arg.kind !== "lambda");
+  const takesStars = !OPERATOR.test(call.name);
   return {
-    values: bindAll(
-      args.filter((arg) => arg.kind !== "lambda"),
-      site,
-    ),
+    values: takesStars ? bindAll(plain, site) : plain.map((arg) => site.analysis.bind(arg, site)),
     lambdas,
     bodies,
   };

@@ -111,3 +111,14 @@ function depthIn(root: Plan | undefined, wanted: Plan): number {
   }
   return Infinity;
 }
+
+/** A second place may settle a name that is ambiguous in the first. */
+export function orAmbiguous(first: () => Bound | undefined, second: () => Bound | undefined): Bound | undefined {
+  try {
+    return first();
+  } catch (error) {
+    const found = error instanceof SqlError && error.errorClass === "AMBIGUOUS_REFERENCE" && second();
+    if (found) return found;
+    throw error;
+  }
+}

@@ -1,15 +1,12 @@
-/** Expressions that a clause wants of a certain kind: conditions, sort keys and constants. */
+/** Expressions that a clause wants of a certain kind: conditions and sort keys. */
 import { SqlError } from "../../errors.js";
 import { orderKey } from "../../functions/operators/order-key.js";
-import { constantOf } from "../../plan/constant.js";
 import type { Expr, SortKey } from "../../plan/expr.js";
 import type { Plan } from "../../plan/plan.js";
 import type { SortSyntax, Syntax } from "../../syntax/tree.js";
 import { BOOLEAN, isOrderable, typeSql } from "../../types/data-type.js";
-import type { Value } from "../../types/value.js";
 import type { Bound } from "../bound.js";
-import { oneRow } from "../scope.js";
-import { siteOf, type Clause, type Site, type Surroundings } from "../site.js";
+import type { Site } from "../site.js";
 
 export interface BoundKey extends SortKey {
   readonly bound: Bound;
@@ -55,12 +52,6 @@ export function keysLabel(keys: readonly BoundKey[]): string {
   return keys
     .map((key) => `${key.bound.label()} ${key.descending ? "DESC" : "ASC"} NULLS ${key.nullsFirst ? "FIRST" : "LAST"}`)
     .join(", ");
-}
-
-/** Binds it where there are no columns. The value is undefined unless the driver can compute it. */
-export function bindConstant(syntax: Syntax, clause: Clause, around: Surroundings): [Bound, Value | undefined] {
-  const bound = around.analysis.bind(syntax, siteOf(oneRow(), clause, around));
-  return [bound, constantOf(bound.expr)];
 }
 
 /** What `GROUP BY 1` and `ORDER BY 1` count. */

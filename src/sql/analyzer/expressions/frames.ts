@@ -1,7 +1,8 @@
 /** ROWS and RANGE. */
+import { SqlError } from "../../errors.js";
 import { mismatch } from "../../functions/mistakes.js";
 import { sql, typed } from "../../plan/call.js";
-import { constantOf } from "../../plan/constant.js";
+import { constantOf, isConstant } from "../../plan/constant.js";
 import { literal, type Expr, type SortKey } from "../../plan/expr.js";
 import type { Frame, FrameBound } from "../../plan/plan.js";
 import type { BoundSyntax, WindowSyntax } from "../../syntax/tree.js";
@@ -60,7 +61,8 @@ export function bindFrame(syntax: WindowSyntax["frame"], keys: readonly BoundKey
   if (start.offsetType && end.offsetType && start.offsetType.kind !== end.offsetType.kind) {
     throw mismatch("SPECIFIED_WINDOW_FRAME_DIFF_TYPES", `The two ends of ${label} must have one type.`);
   }
-  if (start.place > end.place || start.place === Infinity || end.place === -Infinity) {
+  const isBackwards = start.offsetType && end.offsetType && start.place > end.place;
+  if (isBackwards || start.place === Infinity || end.place === -Infinity) {
     throw mismatch("SPECIFIED_WINDOW_FRAME_WRONG_COMPARISON", `${label} ends before it starts. Swap its ends.`);
   }
   const offsets = [start, end].filter((edge) => edge.offsetType);
@@ -73,12 +75,18 @@ export function bindFrame(syntax: WindowSyntax["frame"], keys: readonly BoundKey
 function bindEdge(syntax: BoundSyntax, unit: Frame["unit"], keys: readonly BoundKey[], site: Site): Edge {
   if (!("offset" in syntax)) return FIXED_EDGES[syntax.kind];
   const given = site.analysis.bind(syntax.offset, site);
+  if (!isConstant(given.expr)) {
+    throw new SqlError(
+      "INVALID_SQL_SYNTAX.INVALID_WINDOW_FRAME_BOUND",
+      `The frame's end \`${given.label()}\` must be a constant.`,
+    );
+  }
   const expr = unit === "rows" ? rowCount(given.expr) : rangeOffset(given.expr, keys, site);
   const value = constantOf(expr);
   if (value === undefined || value === null) {
     throw mismatch(
       "SPECIFIED_WINDOW_FRAME_WITHOUT_FOLDABLE",
-      `The frame's end \`${given.label()}\` must be a constant, and not null.`,
+      `The frame's end \`${given.label()}\` must be a literal other than null.`,
     );
   }
   const { type } = expr;

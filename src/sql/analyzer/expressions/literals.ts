@@ -17,6 +17,11 @@ export function boundLiteral(expr: Expr, context: Context): Bound {
 
 /** As CAST AS STRING gives it. */
 export function valueText(value: Value, type: DataType, context: Context): string {
+  if (value === null) return "null";
+  const parts = (typeAt: (index: number) => DataType): string =>
+    (value as Value[]).map((part, index) => valueText(part, typeAt(index), context)).join(", ");
+  if (type.kind === "struct") return `{${parts((index) => type.fields[index].type)}}`;
+  if (type.kind === "array") return `[${parts(() => type.element)}]`;
   if (type.kind === "decimal") return decimalText(value as bigint, type.scale);
   return String(constantOf(context.cast(literal(value, type), STRING)) ?? value);
 }

@@ -114,11 +114,8 @@ function without(members: Member[], paths: readonly Path[], { analysis: { settin
 
 function dropsWhole(paths: readonly Path[]): boolean {
   if (!paths.some((path) => path.length === 0)) return false;
-  if (paths.length === 1) return true;
-  throw new SqlError(
-    "EXCEPT_OVERLAPPING_COLUMNS",
-    "EXCEPT names a column twice, or both a struct and its field. Name each once.",
-  );
+  if (paths.every((path) => path.length === 0)) return true;
+  throw new SqlError("EXCEPT_OVERLAPPING_COLUMNS", "EXCEPT names both a struct and its field. Name one of them.");
 }
 
 function withoutFields(struct: Expr, paths: readonly Path[], settings: SqlSettings): Expr {

@@ -37,7 +37,9 @@ export function bindSubquery(syntax: SyntaxOf<"subquery">, site: Site): Bound {
   const { position } = syntax;
   const identity = position ? JSON.stringify(position.text.slice(position.start, position.end)) : identityOf(syntax);
   const bound = derived(expr, identity, [...args, ...references], label);
-  return { ...bound, uses: bound.uses | Uses.subquery };
+  const isUngrouped = mode === "scalar" && references.length > 0 && site.clause === "SELECT" && !site.inAggregate;
+  const loose = isUngrouped ? { name: label(), position, isSubquery: true } : bound.loose;
+  return { ...bound, uses: bound.uses | Uses.subquery, loose };
 }
 
 function scalar(plan: Plan): Subquery {

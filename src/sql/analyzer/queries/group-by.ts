@@ -44,6 +44,13 @@ export function bindGroupBy(select: Select, items: readonly Item[], input: Site)
   function bindKey(syntax: Syntax): Bound[] {
     const ordinal = select.fromApi ? undefined : ordinalOf(syntax);
     if (ordinal === undefined) return bindAll([syntax], site);
+    if (select.items.some(({ kind }) => kind === "star")) {
+      throw new SqlError(
+        "STAR_GROUP_BY_POS",
+        "GROUP BY cannot count the columns of a select list with `*`. Name them, or use GROUP BY ALL.",
+        syntax.position,
+      );
+    }
     if (ordinal >= 1 && ordinal <= items.length) return [selected(ordinal - 1, "GROUP_BY_POS_AGGREGATE")];
     throw new SqlError(
       "GROUP_BY_POS_OUT_OF_RANGE",
@@ -83,7 +90,14 @@ function inferredKeys(list: SelectList): Bound[] {
 
 function setsOf(group: GroupSyntax, placesOf: (keys: readonly Syntax[]) => number[]): Sets {
   if (group.kind === "key") return [placesOf([group.expr])];
+  const listed = group.keys && placesOf(group.keys);
   const parts = group.sets.map(placesOf);
+  if (listed && parts.flat().some((place) => !listed.includes(place))) {
+    throw new SqlError(
+      "_LEGACY_ERROR_TEMP_1003",
+      "GROUPING SETS uses a key that is not in the list before it. Add it there.",
+    );
+  }
   if (group.kind === "sets") return parts;
   if (group.kind === "rollup") return [...parts.map((_, dropped) => parts.slice(0, parts.length - dropped).flat()), []];
   refuseManySets(2 ** parts.length);

@@ -1,16 +1,18 @@
 /** Hints, and the repartitioning that some of them ask for. As in Spark, one that means nothing here is passed over. */
 import { SqlError } from "../../errors.js";
-import { constantOf } from "../../plan/constant.js";
+
 import type { SortKey } from "../../plan/expr.js";
 import type { Hint, Repartition } from "../../plan/plan.js";
 import type { SqlSettings } from "../../settings.js";
 import type { HintSyntax, Query, Syntax } from "../../syntax/tree.js";
 import { isIntegral } from "../../types/data-type.js";
+import type { Bound } from "../bound.js";
 import { plainKeys, sortKey } from "../expressions/conditions.js";
 import { bindAll } from "../expressions/stars.js";
 import { normalized } from "../keys.js";
 import { sameName, type Scope } from "../scope.js";
-import { inputOf, siteOf, type QueryOf, type Surroundings } from "../site.js";
+import type { QueryOf, Surroundings } from "../site.js";
+import { reachedInput, reachingSite } from "./order-by.js";
 
 const STRATEGIES: ReadonlyMap<string, Hint["strategy"]> = new Map([
   ["broadcast", "broadcast"],
@@ -63,29 +65,22 @@ export function withHints(first: Scope, hints: readonly HintSyntax[], around: Su
     const strategy = STRATEGIES.get(name);
     if (strategy && hint.args.length === 0) return { ...scope, plan: { kind: "hint", input: scope.plan, strategy } };
     const mode = MODES.get(name);
-    return mode ? repartitioned(scope, hintedPartitioning(hint, mode, around, scope), around) : scope;
+    return mode ? repartitioned(scope, hintedPartitioning(hint, mode), around) : scope;
   }, first);
 }
 
 type Partitioning = Pick<QueryOf<"repartition">, "mode" | "keys" | "count">;
 
-function hintedPartitioning(
-  { name, args, position }: HintSyntax,
-  mode: Repartition["mode"],
-  around: Surroundings,
-  scope: Scope,
-): Partitioning {
-  const hasCount = args[0]?.kind === "literal" && isIntegral(args[0].type);
-  const count = hasCount
-    ? Number(constantOf(around.analysis.bind(args[0], siteOf(scope, "SELECT", around)).expr))
-    : undefined;
+function hintedPartitioning({ name, args, position }: HintSyntax, mode: Repartition["mode"]): Partitioning {
+  const count = args[0]?.kind === "literal" && isIntegral(args[0].type) ? Number(args[0].value) : undefined;
+  const hasCount = count !== undefined;
   const keys = args.slice(hasCount ? 1 : 0).map((arg): Syntax => {
     const parts = partsOf(arg);
     return parts ? { kind: "name", parts, position: arg.position } : arg;
   });
-  const isValid = mode === "coalesce" ? hasCount && keys.length === 0 : mode !== "range" || keys.length > 0;
+  const isValid = mode !== "coalesce" || (hasCount && keys.length === 0);
   if (isValid && keys.every(({ kind }) => kind !== "literal")) {
-    return { mode: mode === "hash" && keys.length === 0 ? "roundRobin" : mode, keys, count };
+    return { mode: mode !== "coalesce" && keys.length === 0 ? "roundRobin" : mode, keys, count };
   }
   const wanted =
     mode === "coalesce" ? "a number of partitions" : "a number of partitions if you wish, and then columns";
@@ -103,12 +98,14 @@ function repartitioned(scope: Scope, { mode, keys: given, count }: Partitioning,
       `The number of partitions must be a whole number above zero, but is ${count}.`,
     );
   }
-  const site = siteOf(scope, "ORDER BY", around);
+  const site = reachingSite(scope, "ORDER BY", around);
+  const read: Bound[] = [];
   const keys = given.flatMap((key): SortKey[] => {
     const values = bindAll([key.kind === "sort" ? key.expr : key], site);
+    read.push(...values);
     if (mode === "range")
       return plainKeys(values.map((value) => sortKey(value, key.kind === "sort" ? key : { descending: false })));
     return values.map(({ expr }) => ({ expr: normalized(expr), descending: false, nullsFirst: true }));
   });
-  return { ...scope, plan: { kind: "repartition", input: inputOf(site), mode, keys, count } };
+  return { ...scope, plan: { kind: "repartition", input: reachedInput(site, read), mode, keys, count } };
 }

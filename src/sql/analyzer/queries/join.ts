@@ -1,10 +1,10 @@
 import { SqlError } from "../../errors.js";
+import { isVolatile } from "../../plan/expr-tree.js";
 import { named, ref, type Expr } from "../../plan/expr.js";
 import { and } from "../../plan/logic.js";
 import type { Join, Plan } from "../../plan/plan.js";
 import type { Syntax } from "../../syntax/tree.js";
 import type { Bound, ScopeColumn } from "../bound.js";
-import { isRandom } from "../expressions/application.js";
 import { findFunction } from "../expressions/arguments.js";
 import { columnsNamed, findColumn } from "../expressions/columns.js";
 import { conditionOf } from "../expressions/conditions.js";
@@ -78,7 +78,7 @@ function withCondition(join: Join, left: Scope, right: Scope, on: Syntax, around
   const site = { ...siteOf(joined({ ...join, type: "inner" }, left, right), "ON", around), find };
   const bound = around.analysis.bind(syntax, site);
   const condition = conditionOf(bound, on, site);
-  if (isRandom(condition) || site.needs.timeWindow) {
+  if (isVolatile(condition) || site.needs.timeWindow) {
     throw new SqlError(
       "INVALID_NON_DETERMINISTIC_EXPRESSIONS",
       `A join cannot compute \`${bound.label()}\`. Select its random or \`window\` part on one side first.`,

@@ -2,20 +2,22 @@
 import { randomInt } from "node:crypto";
 import { SqlError } from "../../errors.js";
 import { call, lambda, sql } from "../../plan/call.js";
+import { constantOf } from "../../plan/constant.js";
 import { literal, named, newAttribute, ref, type Expr } from "../../plan/expr.js";
 import { and, compare } from "../../plan/logic.js";
 import type { Syntax } from "../../syntax/tree.js";
 import { arrayOf, BIGINT, DOUBLE, field, typeSql } from "../../types/data-type.js";
-import { bindConstant, filtered } from "../expressions/conditions.js";
+import { filtered } from "../expressions/conditions.js";
 import { withColumns, type Scope } from "../scope.js";
-import type { QueryOf, Surroundings } from "../site.js";
+import { siteOf, type QueryOf, type Site, type Surroundings } from "../site.js";
 
 const ROUNDING = 1e-6;
 
 export function analyzeLimit(query: QueryOf<"limit">, around: Surroundings): Scope {
   const scope = around.analysis.query(query.input, around);
-  const count = query.count ? rowCount(query.count, "LIMIT", around) : Infinity;
-  const offset = query.offset ? rowCount(query.offset, "OFFSET", around) : 0;
+  const site = siteOf(scope, "LIMIT", around);
+  const count = query.count ? rowCount(query.count, "LIMIT", site) : Infinity;
+  const offset = query.offset ? rowCount(query.offset, "OFFSET", site) : 0;
   if (count !== Infinity && count + offset >= 2 ** 31) {
     throw new SqlError(
       "SUM_OF_LIMIT_AND_OFFSET_EXCEEDS_MAX_INT",
@@ -26,8 +28,9 @@ export function analyzeLimit(query: QueryOf<"limit">, around: Surroundings): Sco
   return { ...scope, plan: { kind: "limit", input: scope.plan, count, offset } };
 }
 
-function rowCount(syntax: Syntax, word: string, around: Surroundings): number {
-  const [bound, value] = bindConstant(syntax, "LIMIT", around);
+function rowCount(syntax: Syntax, word: string, site: Site): number {
+  const bound = site.analysis.bind(syntax, site);
+  const value = constantOf(bound.expr);
   const refuse = (subclass: string, problem: string): SqlError =>
     new SqlError(
       `INVALID_LIMIT_LIKE_EXPRESSION.${subclass}`,

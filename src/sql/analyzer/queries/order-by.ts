@@ -4,7 +4,7 @@ import { columnsIn } from "../../plan/expr-tree.js";
 import type { Plan } from "../../plan/plan.js";
 import type { SortSyntax, Syntax } from "../../syntax/tree.js";
 import { boundColumn, Uses, type Bound } from "../bound.js";
-import { findColumn } from "../expressions/columns.js";
+import { findColumn, orAmbiguous } from "../expressions/columns.js";
 import { conditionOf, filtered, ordinalOf, plainKeys, sortKey, type BoundKey } from "../expressions/conditions.js";
 import { unresolved } from "../expressions/names.js";
 import { itemsOf } from "../expressions/stars.js";
@@ -12,7 +12,7 @@ import { exposing, type Scope } from "../scope.js";
 import { inputOf, siteOf, type Clause, type QueryOf, type Reference, type Site, type Surroundings } from "../site.js";
 
 /** A site whose names reach down through the SELECTs below, as far as the input of the first that aggregates. */
-function reachingSite(scope: Scope, clause: Clause, around: Surroundings): Site {
+export function reachingSite(scope: Scope, clause: Clause, around: Surroundings): Site {
   let last = scope;
   while (last.earlier && !last.aggregation) last = last.earlier;
   const { aggregation, earlier: ungrouped } = last;
@@ -25,7 +25,13 @@ function reachingSite(scope: Scope, clause: Clause, around: Surroundings): Site 
   };
   const find = (reference: Reference, site: Site): Bound | undefined => {
     const below = (): Bound | undefined => ungrouped && findColumn(reference, site, ungrouped);
-    if (!aggregation || !site.inAggregate) return findAbove(reference, site) ?? below();
+    if (!aggregation || !site.inAggregate)
+      return (
+        orAmbiguous(
+          () => findAbove(reference, site),
+          () => scope.earlier && findColumn(reference, site, scope.earlier),
+        ) ?? below()
+      );
     const column = below();
     if (column) return column;
     const output = findAbove(reference, site)?.column;
@@ -34,7 +40,7 @@ function reachingSite(scope: Scope, clause: Clause, around: Surroundings): Site 
   return { ...siteOf(scope, clause, around), find, groups: aggregation?.groups.fork() };
 }
 
-function reachedInput(site: Site, bounds: readonly Bound[]): Plan {
+export function reachedInput(site: Site, bounds: readonly Bound[]): Plan {
   const { scope, groups, needs, outer } = site;
   const loose = bounds.find((bound) => bound.loose)?.loose;
   if (loose && groups) throw unresolved([loose.name], scope.columns, loose.position);

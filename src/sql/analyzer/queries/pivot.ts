@@ -8,12 +8,12 @@ import type { Syntax } from "../../syntax/tree.js";
 import { isNumeric, isOrderable, typeSql } from "../../types/data-type.js";
 import { boundColumn, titleOf, Uses, type Bound } from "../bound.js";
 import { onlyWhere } from "../expressions/application.js";
-import { bindConstant } from "../expressions/conditions.js";
+
 import { valueText } from "../expressions/literals.js";
 import { bindAll } from "../expressions/stars.js";
 import { Groups } from "../groups.js";
 import { scopeOf, succeeded, type Scope } from "../scope.js";
-import { inputOf, siteOf, type QueryOf, type Surroundings } from "../site.js";
+import { inputOf, siteOf, type QueryOf, type Site, type Surroundings } from "../site.js";
 
 export function analyzePivot(query: QueryOf<"pivot">, around: Surroundings): Scope {
   const { bind, context } = around.analysis;
@@ -36,7 +36,7 @@ export function analyzePivot(query: QueryOf<"pivot">, around: Surroundings): Sco
   const keys = query.groupBy
     ? bindAll(query.groupBy, site)
     : scope.columns.filter(({ attribute }) => !used.has(attribute.id)).map((one) => boundColumn(one));
-  const values = query.values.map((syntax) => pivotValue(syntax, column, around));
+  const values = query.values.map((syntax) => pivotValue(syntax, column, site));
 
   // Numbers are aggregated for each value first. So, as in Spark, a cell without rows is null even for a count.
   const inTwoSteps = measures.every(({ expr: { type } }) => isNumeric(type) || type.kind === "boolean");
@@ -80,9 +80,10 @@ function measureOf(bound: Bound): Bound {
   );
 }
 
-function pivotValue(syntax: Syntax, column: Bound, around: Surroundings): { name: string; expr: Expr } {
-  const { context } = around.analysis;
-  const [bound, value] = bindConstant(syntax, "GROUP BY", around);
+function pivotValue(syntax: Syntax, column: Bound, site: Site): { name: string; expr: Expr } {
+  const { context, bind } = site.analysis;
+  const bound = bind(syntax, site);
+  const value = constantOf(bound.expr);
   if (!isConstant(bound.expr)) {
     throw new SqlError(
       "NON_LITERAL_PIVOT_VALUES",
@@ -92,15 +93,9 @@ function pivotValue(syntax: Syntax, column: Bound, around: Surroundings): { name
   }
   const { type } = column.expr;
   const name =
-    syntax.kind === "alias" || value === undefined
-      ? titleOf(bound)
-      : value === null
-        ? "null"
-        : valueText(value, bound.expr.type, context);
+    syntax.kind === "alias" || value === undefined ? titleOf(bound) : valueText(value, bound.expr.type, context);
   try {
-    const expr = context.cast(bound.expr, type);
-    constantOf(expr);
-    return { name, expr };
+    return { name, expr: context.cast(bound.expr, type) };
   } catch (error) {
     if (!(error instanceof SqlError) || !error.errorClass.startsWith("DATATYPE_MISMATCH")) throw error;
     throw new SqlError(

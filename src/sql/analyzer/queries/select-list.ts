@@ -154,7 +154,7 @@ export class SelectList {
     this.depth = Math.max(this.depth, output.depth + 1);
     const label = (): string => `lateralAliasReference(${name})`;
     return withFields(
-      { ...bound, expr: ref(attribute), signature: `#${attribute.id}`, label, name, title: name },
+      { ...bound, expr: ref(attribute), signature: `#${attribute.id}`, chain: undefined, label, name, title: name },
       fields,
       site,
     );

@@ -4,11 +4,11 @@ import type { Expr } from "../../plan/expr.js";
 import type { Plan } from "../../plan/plan.js";
 import type { Select, Syntax } from "../../syntax/tree.js";
 import { Uses, type Bound } from "../bound.js";
-import { findColumn } from "../expressions/columns.js";
+import { findColumn, orAmbiguous } from "../expressions/columns.js";
 import { conditionOf, filtered } from "../expressions/conditions.js";
 import { unresolved } from "../expressions/names.js";
 import { itemsOf } from "../expressions/stars.js";
-import { oneRow, type Scope } from "../scope.js";
+import { oneRow, unqualified, type Scope } from "../scope.js";
 import { inputOf, overKeys, siteOf, type Reference, type Site, type Surroundings } from "../site.js";
 import { WindowCalls } from "../window-calls.js";
 import { bindGroupBy } from "./group-by.js";
@@ -17,12 +17,12 @@ import { SelectList } from "./select-list.js";
 import { distinct } from "./set-operations.js";
 
 export function analyzeSelect(select: Select, around: Surroundings): Scope {
-  const source = sourceOf(select, around);
-  const input = siteOf(source, "SELECT", around);
+  const input = siteOf(sourceOf(select, around), "SELECT", around);
   const items = itemsOf(select.items, input);
   const groups = bindGroupBy(select, items, input);
   const windows = new WindowCalls(select.windows);
-  const site: Site = { ...input, groups, windows };
+  const source = withTimeWindow(input);
+  const site: Site = { ...input, scope: source, groups, windows };
   const list = new SelectList(items, site);
   list.bindAll();
   const having = select.having && bindAfterList(select.having, list, { ...site, clause: "HAVING", windows: undefined });
@@ -73,6 +73,13 @@ function sourceOf({ from, where, hints = [] }: Select, around: Surroundings): Sc
   return { ...scope, plan: filtered(inputOf(site), condition) };
 }
 
+/** After GROUP BY window(...), there is a column of that name. */
+function withTimeWindow({ scope, needs: { timeWindow } }: Site): Scope {
+  if (!timeWindow) return scope;
+  const others = scope.columns.filter(({ attribute }) => attribute.name !== timeWindow.attribute.name);
+  return { ...scope, columns: [...unqualified([timeWindow.attribute]), ...others] };
+}
+
 /** A name is the input's column if that makes a valid condition, and otherwise the select list's. */
 function bindAfterList(syntax: Syntax, list: SelectList, site: Site): { bound: Bound; condition: Expr } {
   const attempt = (prefersList: boolean): Bound => {
@@ -102,19 +109,15 @@ function bindAfterList(syntax: Syntax, list: SelectList, site: Site): { bound: B
   return { bound, condition: conditionOf(bound, syntax, site) };
 }
 
-/** The select list may settle a name that is ambiguous in the input. */
-function orAmbiguous(first: () => Bound | undefined, second: () => Bound | undefined): Bound | undefined {
-  try {
-    return first();
-  } catch (error) {
-    const found = error instanceof SqlError && error.errorClass === "AMBIGUOUS_REFERENCE" && second();
-    if (found) return found;
-    throw error;
-  }
-}
-
-export function refuseUngrouped({ loose }: Bound, hasKeys: boolean): void {
+function refuseUngrouped({ loose }: Bound, hasKeys: boolean): void {
   if (!loose) return;
+  if (loose.isSubquery) {
+    throw new SqlError(
+      "SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION",
+      "A correlated subquery in the select list of an aggregation must be a key, or inside an aggregate. Put it in any_value().",
+      loose.position,
+    );
+  }
   throw new SqlError(
     hasKeys ? "MISSING_AGGREGATION" : "MISSING_GROUP_BY",
     `\`${loose.name}\` has many values in a group, as it is neither a key nor inside an aggregate. Add it to GROUP BY, or use any_value(${loose.name}).`,

@@ -1,11 +1,11 @@
 /** Tables, DataFrames, VALUES and their aliases. */
 import { SqlError } from "../../errors.js";
 import { widerType } from "../../functions/casts/coercion.js";
+import { isVolatile } from "../../plan/expr-tree.js";
 import { kept, named, newAttribute, ref } from "../../plan/expr.js";
 import type { Plan } from "../../plan/plan.js";
 import { field, typeSql } from "../../types/data-type.js";
 import { Uses, type Bound } from "../bound.js";
-import { isRandom } from "../expressions/application.js";
 import { attributesOf, oneRow, sameName, scopeOf, type Scope } from "../scope.js";
 import { siteOf, type QueryOf, type Surroundings } from "../site.js";
 
@@ -110,7 +110,7 @@ export function analyzeValues(query: QueryOf<"values">, around: Surroundings): S
 }
 
 function constantCell(cell: Bound): Bound {
-  if (!(cell.uses & (Uses.outerColumn | Uses.subquery)) && !isRandom(cell.expr)) return cell;
+  if (!(cell.uses & (Uses.outerColumn | Uses.subquery)) && !isVolatile(cell.expr)) return cell;
   throw new SqlError(
     cell.uses & Uses.subquery
       ? "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.SCALAR_SUBQUERY_IN_VALUES"
