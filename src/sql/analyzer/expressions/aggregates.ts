@@ -31,7 +31,7 @@ export function bindAggregate(call: CallSyntax, entry: FunctionEntry, site: Site
   const isOuter = (bound.uses & (Uses.column | Uses.outerColumn)) === Uses.outerColumn;
   if (outer && isOuter) {
     // An aggregate of nothing but an outer query's columns belongs to that query.
-    if (!outer.site.groups || outer.site.clause === "SELECT") {
+    if (outer.site.clause === "SELECT") {
       throw new SqlError(
         "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE",
         `\`${bound.label()}\` aggregates only the outer query's columns, which a subquery may do only in HAVING. Aggregate in the outer query.`,

@@ -49,7 +49,10 @@ function lookUp(reference: Reference, site: Site): Bound | undefined {
 export function fromOuter(found: Bound, { outer }: Site): Bound {
   const bound = outer ? overKeys(found, outer.site) : found;
   outer?.references.push(bound);
-  return { ...bound, uses: Uses.outerColumn, loose: undefined, column: undefined };
+  const { column } = bound;
+  const qualifier = column?.qualifier.at(-1) ?? "__auto_generated_subquery_name";
+  const label = column ? (): string => `outer(${nameText([qualifier, bound.label()])})` : bound.label;
+  return { ...bound, label, uses: Uses.outerColumn, loose: undefined, column: undefined };
 }
 
 function visibleFrom({ scope, outer }: Site): ScopeColumn[] {

@@ -2,7 +2,7 @@
 import { placingErrors, SqlError } from "../../errors.js";
 import { widerType } from "../../functions/casts/coercion.js";
 import { newAttribute, newId, type Attribute } from "../../plan/expr.js";
-import { inputsOf } from "../../plan/plan-tree.js";
+import { nodesOf } from "../../plan/plan-tree.js";
 import type { Plan } from "../../plan/plan.js";
 import type { CommonTable, Query } from "../../syntax/tree.js";
 import { sameType, typeSql } from "../../types/data-type.js";
@@ -27,7 +27,7 @@ export function analyzeWith({ tables, recursive, input }: QueryOf<"with">, outsi
       throw new SqlError("DUPLICATED_CTE_NAMES", `WITH defines \`${table.name}\` twice. Rename one.`, table.position);
     }
     const scope = placingErrors(table.position, () =>
-      recursive && mentions(table.query, table, around) > 0
+      recursive && mentions(table.query, table, around)
         ? recursion(table, table.query, around)
         : named(analysis.query(table.query, around), table),
     );
@@ -40,8 +40,8 @@ function named(scope: Scope, { columns }: CommonTable): Scope {
   return columns && columns.length > 0 ? renamed(scope, columns) : scope;
 }
 
-function mentions(query: Query, { name }: CommonTable, { analysis }: Surroundings): number {
-  return tableNames(query).filter((parts) => parts.length === 1 && sameName(parts[0], name, analysis.settings)).length;
+function mentions(query: Query, { name }: CommonTable, { analysis }: Surroundings): boolean {
+  return tableNames(query).some((parts) => parts.length === 1 && sameName(parts[0], name, analysis.settings));
 }
 
 function recursion(table: CommonTable, query: Query, around: Surroundings): Scope {
@@ -51,15 +51,14 @@ function recursion(table: CommonTable, query: Query, around: Surroundings): Scop
   const name = newId();
   const fresh = (): Attribute[] =>
     attributesOf(anchor).map((attribute) => newAttribute({ ...attribute, nullable: true }));
-  const lastRound: Plan = { kind: "lastRound", name, output: fresh() };
-  const step = analysis.query(
-    stepQuery,
-    withTable(around, table.name, () => scopeOf(lastRound)),
-  );
-  if (!readsPlainly(step.plan, lastRound)) {
+  const readLastRound = (): Scope => scopeOf({ kind: "lastRound", name, output: fresh() });
+  const step = analysis.query(stepQuery, withTable(around, table.name, readLastRound));
+  const readsItself = (plan: Plan): boolean =>
+    nodesOf(plan).some((node) => node.kind === "lastRound" && node.name === name);
+  if (nodesOf(step.plan).flatMap(wholeInputsOf).some(readsItself)) {
     throw new SqlError(
       "INVALID_RECURSIVE_REFERENCE.PLACE",
-      `\`${table.name}\` cannot read itself in a subquery, under an aggregate, or on the optional side of a join. Do that in the query after WITH.`,
+      `\`${table.name}\` cannot read itself under an aggregate, or on the optional side of a join. Do that in the query after WITH.`,
     );
   }
   const types = attributesOf(anchor).map(({ type }) => type);
@@ -96,7 +95,7 @@ function halvesOf(table: CommonTable, query: Query, around: Surroundings): [anch
       { ...query, input: step },
     ];
   }
-  const shape = `Write it as a first query, UNION ALL, and one that reads \`${table.name}\` once.`;
+  const shape = `Write it as a first query, UNION ALL, and one that reads \`${table.name}\`.`;
   if (query.kind !== "setOperation" || query.operator !== "union") {
     throw new SqlError("INVALID_RECURSIVE_CTE", `\`${table.name}\` reads itself, but is no union. ${shape}`);
   }
@@ -107,24 +106,15 @@ function halvesOf(table: CommonTable, query: Query, around: Surroundings): [anch
     );
   const first = query.inputs.slice(0, -1);
   const step = query.inputs[first.length];
-  if (first.some((input) => mentions(input, table, around) > 0)) {
+  if (first.some((input) => mentions(input, table, around))) {
     throw new SqlError("INVALID_RECURSIVE_CTE", `\`${table.name}\` reads itself before it has any rows. ${shape}`);
-  }
-  if (mentions(step, table, around) > 1) {
-    throw new SqlError("INVALID_RECURSIVE_REFERENCE.NUMBER", `\`${table.name}\` reads itself more than once. ${shape}`);
   }
   return [first.length === 1 ? first[0] : { ...query, inputs: first }, step];
 }
 
-/** Whether the last round is read where each of its rows counts alone. */
-function readsPlainly(plan: Plan, lastRound: Plan): boolean {
-  if (plan === lastRound) return true;
-  if (plan.kind === "aggregate" && plan.aggregates.length > 0) return false;
-  const keptSides =
-    plan.kind !== "join" || plan.type === "inner"
-      ? inputsOf(plan)
-      : plan.type === "full"
-        ? []
-        : [plan.type === "right" ? plan.right : plan.left];
-  return keptSides.some((input) => readsPlainly(input, lastRound));
+/** The inputs of which a node needs all rows at once, and not one round's. */
+function wholeInputsOf(plan: Plan): Plan[] {
+  if (plan.kind === "aggregate") return plan.aggregates.length > 0 ? [plan.input] : [];
+  if (plan.kind !== "join" || plan.type === "inner") return [];
+  return plan.type === "full" ? [plan.left, plan.right] : [plan.type === "right" ? plan.left : plan.right];
 }

@@ -14,12 +14,12 @@ import { inputOf, siteOf, type QueryOf, type Site, type Surroundings } from "../
 
 /** The item of a select list as a generator's call, if it is one. */
 export function generatorOf(
-  item: Syntax,
+  item: Syntax | undefined,
   around: Surroundings,
 ): { call: CallSyntax; names: readonly string[] } | undefined {
-  const call = item.kind === "alias" ? item.expr : item;
-  if (call.kind !== "call" || call.over || findFunction(call, around)?.kind !== "generator") return undefined;
-  return { call, names: item.kind === "alias" ? item.names : [] };
+  const call = item?.kind === "alias" ? item.expr : item;
+  if (call?.kind !== "call" || call.over || findFunction(call, around)?.kind !== "generator") return undefined;
+  return { call, names: item?.kind === "alias" ? item.names : [] };
 }
 
 export function bindGeneratorCall(

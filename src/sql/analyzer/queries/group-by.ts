@@ -10,6 +10,7 @@ import { Groups } from "../groups.js";
 import { sameName } from "../scope.js";
 import type { Reference, Site } from "../site.js";
 import { WindowCalls } from "../window-calls.js";
+import { generatorOf } from "./generators.js";
 import { aliasOf, SelectList } from "./select-list.js";
 
 const MOST_SETS = 4096;
@@ -27,7 +28,9 @@ export function bindGroupBy(select: Select, items: readonly Item[], input: Site)
   const find = (reference: Reference, at: Site): Bound | undefined => {
     const column = findColumn(reference, at);
     if (column || reference.kind !== "name" || select.fromApi) return column;
-    const index = items.findIndex((item) => sameName(aliasOf(item) ?? "", reference.parts[0], settings));
+    const index = items.findIndex(
+      (item) => sameName(aliasOf(item) ?? "", reference.parts[0], settings) && !generatorOf(item.syntax, at),
+    );
     return index < 0 ? undefined : withFields(selected(index, "GROUP_BY_AGGREGATE"), reference.parts.slice(1), at);
   };
   const site: Site = { ...input, clause: "GROUP BY", find };

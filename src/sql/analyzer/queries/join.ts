@@ -11,6 +11,7 @@ import { conditionOf } from "../expressions/conditions.js";
 import { exposing, succeeded, withColumns, type Scope } from "../scope.js";
 import { siteOf, type QueryOf, type Reference, type Site, type Surroundings } from "../site.js";
 import { withGenerated } from "./generators.js";
+import { checkNames } from "./tables.js";
 
 type JoinQuery = QueryOf<"join">;
 
@@ -43,7 +44,12 @@ function asLateralView({ type, right, on, using }: JoinQuery, left: Scope, aroun
   const isUnconditional = !using && (!on || (on.kind === "literal" && on.value === true));
   if (!isUnconditional || !["inner", "cross", "left"].includes(type)) return undefined;
   const { name = "", columns = [] } = right.kind === "aliased" ? right : {};
-  return withGenerated(left, { call: source.call, name, columns, outer: type === "left" }, around);
+  const scope = withGenerated(left, { call: source.call, name, columns: [], outer: type === "left" }, around);
+  if (columns.length === 0) return scope;
+  const added = scope.columns.slice(left.columns.length);
+  checkNames(columns, added.length, "NUM_TABLE_VALUE_ALIASES_MISMATCH");
+  const aliased = added.map((column, at) => ({ ...column, attribute: { ...column.attribute, name: columns[at] } }));
+  return { ...scope, columns: [...left.columns, ...aliased] };
 }
 
 /** If the right side is a copy, the left's columns record their side too, so that `df.col` can choose. */

@@ -98,7 +98,7 @@ export class SelectList {
 
   private add(item: Item): void {
     this.depth = 0;
-    const generator = item.syntax && generatorOf(item.syntax, this.site);
+    const generator = generatorOf(item.syntax, this.site);
     if (!generator) return this.addOutput(item.bind(this.itemSite), item.syntax?.kind === "alias");
     const { call, names } = generator;
     const { bound, step } = placingErrors(call.position, () => bindGeneratorCall(call, names, this.itemSite));

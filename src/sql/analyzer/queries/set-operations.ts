@@ -1,6 +1,6 @@
 /** UNION, INTERSECT, EXCEPT and DISTINCT, from unions, joins and aggregates. */
 import { SqlError } from "../../errors.js";
-import { widerType } from "../../functions/casts/coercion.js";
+import { hasSameShape, widerType } from "../../functions/casts/coercion.js";
 import type { Context } from "../../functions/entry.js";
 import { call, sql } from "../../plan/call.js";
 import { kept, literal, named, newAttribute, ref, type Attribute } from "../../plan/expr.js";
@@ -60,7 +60,8 @@ function commonTypes(scopes: readonly Scope[], word: string, { settings }: Analy
   }
   return scopes[0].columns.map(({ attribute }, at) => {
     const types = scopes.map(({ columns }) => columns[at].attribute.type);
-    const type = widerType(types, settings);
+    const type =
+      widerType(types, settings) ?? (types.every((one) => hasSameShape(one, types[0])) ? types[0] : undefined);
     if (type) return type;
     throw new SqlError(
       "INCOMPATIBLE_COLUMN_TYPE",

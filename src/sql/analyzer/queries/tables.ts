@@ -4,10 +4,17 @@ import { widerType } from "../../functions/casts/coercion.js";
 import { isVolatile } from "../../plan/expr-tree.js";
 import { kept, named, newAttribute, ref } from "../../plan/expr.js";
 import type { Plan } from "../../plan/plan.js";
+import type { Query } from "../../syntax/tree.js";
 import { field, typeSql } from "../../types/data-type.js";
 import { Uses, type Bound } from "../bound.js";
 import { attributesOf, oneRow, sameName, scopeOf, type Scope } from "../scope.js";
 import { siteOf, type QueryOf, type Surroundings } from "../site.js";
+
+/** Spark's classes for an alias with the wrong number of columns. */
+const MISCOUNTS: Partial<Record<Query["kind"], string>> = {
+  tableFunction: "NUM_TABLE_VALUE_ALIASES_MISMATCH",
+  values: "INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH",
+};
 
 export function analyzeDataFrame({ analyzed }: QueryOf<"analyzed">, { analysis }: Surroundings): Scope {
   return analysis.adopt((analyzed.scope as Scope | undefined) ?? scopeOf(analyzed.plan));
@@ -21,7 +28,7 @@ export function analyzeTable({ name, position }: QueryOf<"table">, { analysis, c
   return qualified(analysis.adopt(scopeOf(plan)), qualifier);
 }
 
-export function qualified({ plan, columns }: Scope, qualifier: readonly string[]): Scope {
+function qualified({ plan, columns }: Scope, qualifier: readonly string[]): Scope {
   return { plan, columns: columns.map((column) => ({ ...column, qualifier })) };
 }
 
@@ -29,18 +36,17 @@ export function analyzeAliased(query: QueryOf<"aliased">, around: Surroundings):
   const { name, columns } = query;
   let scope = around.analysis.query(query.input, around);
   if (columns && columns.length > 0) {
-    const isFunction = query.input.kind === "tableFunction";
-    const errorClass = isFunction
-      ? "NUM_TABLE_VALUE_ALIASES_MISMATCH"
-      : query.input.kind === "values"
-        ? "INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH"
-        : "ASSIGNMENT_ARITY_MISMATCH";
-    scope = renamed(scope, columns, errorClass);
+    scope = renamed(scope, columns, MISCOUNTS[query.input.kind]);
   } else if (query.input.kind === "analyzed") {
     // A node of its own lets a self-join tell this DataFrame's columns from those of the one that it names.
     scope = { ...scope, plan: { kind: "project", input: scope.plan, columns: attributesOf(scope).map(kept) } };
   }
   return qualified(scope, name === undefined ? [] : [name]);
+}
+
+export function checkNames(names: readonly string[], count: number, errorClass: string): void {
+  if (names.length === count) return;
+  throw new SqlError(errorClass, `The names (${names.join(", ")}) do not fit ${count} columns. Give one for each.`);
 }
 
 export function renamed(
@@ -49,12 +55,7 @@ export function renamed(
   errorClass: string = "ASSIGNMENT_ARITY_MISMATCH",
 ): Scope {
   const attributes = attributesOf(scope);
-  if (names.length !== attributes.length) {
-    throw new SqlError(
-      errorClass,
-      `There are ${names.length} names (${names.join(", ")}) for ${attributes.length} columns. Give one for each.`,
-    );
-  }
+  checkNames(names, attributes.length, errorClass);
   const { plan } = scope;
   if (
     plan.kind === "values" &&
