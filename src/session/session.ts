@@ -1,11 +1,19 @@
 import { staysOnDriver, type Refusal } from "../closure/travel.js";
-import type { Conf } from "../config/conf.js";
 import { FiresteelError, messageOf, PermanentError } from "../config/errors.js";
 import { warn } from "../config/log.js";
 import { currentTask } from "../executor/worker/task-run.js";
 import { preview } from "../rdd/arguments.js";
 import { SparkContext } from "../rdd/context.js";
-import type { Engine } from "../rdd/engine.js";
+import { RDD } from "../rdd/rdd.js";
+import type { Shape } from "../sql/api/creation.js";
+import { DataFrame } from "../sql/api/data-frame.js";
+import type { SchemaLike, TypeLike } from "../sql/api/data-types.js";
+import { frame } from "../sql/api/frame-handle.js";
+import { FrameSource, sqlSession } from "../sql/api/frame-source.js";
+import type { RowOf, Selected } from "../sql/api/row-types.js";
+import { SharedState } from "../sql/catalog/sql-session.js";
+import type { Row } from "../sql/rows/row.js";
+import { formats } from "./formats.js";
 import { startEngine } from "./start-engine.js";
 
 export type SettingValue = string | number | boolean;
@@ -22,16 +30,18 @@ function keepingAlive<T>(work: Promise<T>): Promise<T> {
 }
 
 /** The entry point of a program. */
-export class Session {
+export class Session extends FrameSource {
   readonly context: SparkContext;
-  readonly #engine: Engine;
+  /** The session that started the application, if this one came from `newSession`. */
+  readonly #first: Session | undefined;
   #stopping: Promise<void> | undefined;
 
   /** @internal */
-  constructor(engine: Engine) {
-    this.#engine = engine;
-    this.context = new SparkContext(engine, () => this.stop());
-    process.once("beforeExit", this.#stopAtExit);
+  constructor(shared: SharedState, first?: Session) {
+    super(shared);
+    this.#first = first;
+    this.context = first?.context ?? new SparkContext(shared.engine, () => this.stop());
+    if (!first) process.once("beforeExit", this.#stopAtExit);
   }
 
   static builder(): SessionBuilder {
@@ -46,16 +56,18 @@ export class Session {
     return this.context;
   }
 
-  get conf(): Conf {
-    return this.context.getConf();
+  /** Has settings, views and functions of its own. It shares the executors, the cache and global views. */
+  newSession(): Session {
+    return new Session(this[sqlSession].shared, this.#first ?? this);
   }
 
   /** Fails any running jobs, ends the executors and deletes their files. A program that just ends need not call it. */
   stop(): Promise<void> {
+    if (this.#first) return this.#first.stop();
     if (this.#stopping) return this.#stopping;
     current = active = undefined;
     process.off("beforeExit", this.#stopAtExit);
-    this.#stopping = keepingAlive(this.#engine.stop());
+    this.#stopping = keepingAlive(this[sqlSession].shared.engine.stop());
     lastStop = this.#stopping.catch(() => {});
     return this.#stopping;
   }
@@ -99,7 +111,7 @@ export class SessionBuilder {
     return this;
   }
 
-  /** Gives the running session, if there is one. Its settings cannot change. */
+  /** Gives the running session, if there is one. Of its settings, only those of SQL can change. */
   async getOrCreate(): Promise<Session> {
     if (currentTask()) {
       const message = "A task cannot start a session. Start it on the driver, outside the functions that tasks run.";
@@ -108,7 +120,8 @@ export class SessionBuilder {
     if (!current) return (current = this.#create());
     const session = await current;
     for (const [name, value] of this.#settings) {
-      if (session.conf.get(name) !== value) warn(`${name}=${value} is ignored: a session is already running.`);
+      if (/^(spark|firesteel)\.sql\./.test(name)) session.conf.set(name, value);
+      else if (session.conf.get(name) !== value) warn(`${name}=${value} is ignored: a session is already running.`);
     }
     return session;
   }
@@ -117,10 +130,42 @@ export class SessionBuilder {
     const settings = Object.fromEntries(this.#settings);
     await lastStop;
     try {
-      return (active = new Session(await keepingAlive(startEngine(settings))));
+      return (active = new Session(new SharedState(await keepingAlive(startEngine(settings)), formats)));
     } catch (error) {
       current = undefined;
       throw error;
     }
   }
 }
+
+// RDDs and DataFrames lie below sessions, so the members that lead back to one are added here.
+declare module "../rdd/rdd.js" {
+  interface RDD<T> {
+    /** As `createDataFrame` does. Without a schema it runs a job to find one, so it gives a promise. */
+    toDF(): Promise<DataFrame<RowOf<T>>>;
+    toDF<U = Row>(schema: Exclude<SchemaLike | TypeLike, string> | `${string} ${string}`): DataFrame<U>;
+    toDF<const Names extends readonly string[]>(...names: Names): Promise<DataFrame<Selected<Row, Names>>>;
+    toDF<const Names extends readonly string[]>(names: Names): Promise<DataFrame<Selected<Row, Names>>>;
+  }
+}
+
+declare module "../sql/api/frame-base.js" {
+  interface FrameBase<T> {
+    readonly sparkSession: Session;
+  }
+}
+
+function toDF(this: RDD<unknown>, ...given: Shape[]): unknown {
+  if (!active)
+    throw new FiresteelError("NO_ACTIVE_SESSION", "This RDD's session has stopped. Make it again in a new one.");
+  const isName = given.length > 1 || (typeof given[0] === "string" && !/[\s:<]/.test(given[0]));
+  return active.createDataFrame(this, (isName ? given : given[0]) as string[]);
+}
+
+Object.defineProperty(RDD.prototype, "toDF", { value: toDF, writable: true, configurable: true });
+Object.defineProperty(DataFrame.prototype, "sparkSession", {
+  get(this: DataFrame): object {
+    return this[frame].session.owner;
+  },
+  configurable: true,
+});

@@ -56,10 +56,10 @@ function explain(input: Cursor): Statement {
 function describe(input: Cursor): Statement {
   const isKeyword = (): boolean => !input.seesEnd(1);
   if (isKeyword() && input.accept("FUNCTION")) {
-    const extended = input.accept("EXTENDED");
+    input.accept("EXTENDED");
     const first = input.peek();
     const name = seesIdentifier(input) ? qualifiedName(input).join(".") : input.next().value;
-    return { kind: "describeFunction", name, extended, position: input.since(first) };
+    return { kind: "describeFunction", name, position: input.since(first) };
   }
   if (isKeyword() && /^(DATABASE|SCHEMA|NAMESPACE|PROCEDURE)$/.test(input.peek().key))
     input.refuse(`DESCRIBE ${input.peek().key}`);

@@ -36,7 +36,7 @@ export type Statement = { readonly position?: Position } & (
   | { readonly kind: "reset"; readonly key?: string }
   | { readonly kind: "explain"; readonly mode: ExplainMode; readonly query: Query }
   | { readonly kind: "describe"; readonly query: Query; readonly column?: Name }
-  | { readonly kind: "describeFunction"; readonly name: string; readonly extended: boolean }
+  | { readonly kind: "describeFunction"; readonly name: string }
   | { readonly kind: "showFunctions"; readonly scope: "all" | "user" | "system"; readonly pattern?: string }
   | { readonly kind: "showTables" | "showViews"; readonly database?: string; readonly pattern?: string }
   | { readonly kind: "showDatabases"; readonly pattern?: string }

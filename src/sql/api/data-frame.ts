@@ -1,0 +1,271 @@
+import { checkBoolean, invalidArgument } from "../../rdd/arguments.js";
+import { RDD } from "../../rdd/rdd.js";
+import { node } from "../../rdd/handle.js";
+import { rowsPlan } from "../execution/rdd-input.js";
+import { parseExpression } from "../parser/parse.js";
+import type { Row } from "../rows/row.js";
+import { aliasOf, callOf, STAR } from "../syntax/build.js";
+import type { Syntax } from "../syntax/tree.js";
+import type { Value } from "../types/value.js";
+import { joined, unitedByName, type JoinOn, type JoinType } from "./combinations.js";
+import { Frame, frame, frameOf, type HasFrame } from "./frame-handle.js";
+import { FrameRows } from "./frame-rows.js";
+import { aggregated, aggregateList, checkPivotable, grouping, overNumbers, pivotValues } from "./grouping.js";
+import type { Aggregates, Grouping } from "./grouping.js";
+import { columnList, columnSyntax, isColumn, syntax, unaliased, valueSyntax } from "./operands.js";
+import type { ColumnOrName, HasSyntax, Listed } from "./operands.js";
+import { dropped, renamed, withColumns, withNames } from "./projections.js";
+import type {
+  ColumnOf,
+  Flat,
+  Joined,
+  NameIn,
+  Nullable,
+  Selected,
+  ValueIn,
+  ValueOf,
+  With,
+  Without,
+} from "./row-types.js";
+
+function computed(column: HasSyntax): Syntax {
+  if (isColumn(column)) return column[syntax];
+  throw invalidArgument("A new column", "a Column, such as F.col(name) or F.lit(value)", column);
+}
+
+/**
+ * Rows with named, typed columns, cut into partitions. Transformations are lazy, but check their names and types at once.
+ *
+ * @typeParam T A row, as far as TypeScript can know it.
+ */
+export class DataFrame<T = Row> extends FrameRows<T> {
+  select<const Items extends Listed<ColumnOf<T>>>(...columns: Items): DataFrame<Selected<T, Items>> {
+    return new DataFrame(this[frame].select(columnList(columns)));
+  }
+
+  /** Takes SQL, such as `"price * 2 AS doubled"`. */
+  selectExpr<U = Row>(...expressions: Listed<string>): DataFrame<U> {
+    return new DataFrame(this[frame].select(expressions.flat().map(parseExpression)));
+  }
+
+  /** Adds a column, or replaces the one of that name. */
+  withColumn<Name extends string, Item extends HasSyntax>(
+    name: Name,
+    column: Item,
+  ): DataFrame<With<T, Name, ValueOf<T, Item>>> {
+    return new DataFrame(withColumns(this[frame], [[name, computed(column)]]));
+  }
+
+  withColumns<Items extends Readonly<Record<string, HasSyntax>>>(
+    columns: Items,
+  ): DataFrame<Flat<Without<T, keyof Items> & { -readonly [Name in keyof Items]: ValueOf<T, Items[Name]> }>> {
+    const pairs: [string, HasSyntax][] = columns instanceof Map ? [...columns] : Object.entries(columns);
+    return new DataFrame(
+      withColumns(
+        this[frame],
+        pairs.map(([name, column]) => [name, computed(column)]),
+      ),
+    );
+  }
+
+  withColumnRenamed<From extends NameIn<T>, To extends string>(
+    from: From,
+    to: To,
+  ): DataFrame<With<Without<T, From>, To, ValueIn<T, From>>> {
+    return new DataFrame(renamed(this[frame], [[from, to]]));
+  }
+
+  withColumnsRenamed(names: Readonly<Record<string, string>> | ReadonlyMap<string, string>): DataFrame {
+    return new DataFrame(renamed(this[frame], names instanceof Map ? [...names] : Object.entries(names)));
+  }
+
+  withMetadata(name: NameIn<T>, metadata: Record<string, unknown>): DataFrame<T> {
+    return new DataFrame(withColumns(this[frame], [[name, this.col(name).alias(name, { metadata })[syntax]]]));
+  }
+
+  drop<const Items extends Listed<ColumnOf<T>>>(...columns: Items): DataFrame<Flat<Without<T, Items[number]>>> {
+    const given: ColumnOrName[] = (columns as Listed<ColumnOrName>).flat();
+    return new DataFrame(
+      dropped(
+        this[frame],
+        given.map((column) => (typeof column === "string" ? column : columnSyntax(column))),
+      ),
+    );
+  }
+
+  /** Renames all the columns, by position. */
+  toDF(): DataFrame<T>;
+  toDF<const Names extends Listed<string>>(...names: Names): DataFrame<Selected<Row, Names>>;
+  toDF(...names: Listed<string>): HasFrame {
+    return names.length === 0 ? this : new DataFrame(withNames(this[frame], names.flat()));
+  }
+
+  /** With a name, it is `alias`. With a type, as in `as<Flight>()`, it only tells TypeScript what the rows are. */
+  as<U = T>(name?: string): DataFrame<U> {
+    return new DataFrame((name === undefined ? this : this.alias(name))[frame]);
+  }
+
+  /** Each row as JSON, in the one column `value`. */
+  toJSON(): DataFrame<{ value: string }> {
+    return new DataFrame(this[frame].select([aliasOf(callOf("to_json", [callOf("struct", [STAR])]), "value")]));
+  }
+
+  /** Joining on names keeps one column of each. */
+  join<U, How extends JoinType = "inner">(other: DataFrame<U>, on?: JoinOn, how?: How): DataFrame<Joined<T, U, How>> {
+    return new DataFrame(joined(this[frame], frameOf(other), on, how ?? "inner"));
+  }
+
+  crossJoin<U>(other: DataFrame<U>): DataFrame<Joined<T, U, "cross">> {
+    return this.join(other, null, "cross");
+  }
+
+  /** Matches columns, and the fields of structs, by name. Missing ones may be filled with nulls. */
+  unionByName(other: HasFrame, allowMissingColumns?: false): DataFrame<T>;
+  unionByName<U>(
+    other: DataFrame<U>,
+    allowMissingColumns: boolean | { allowMissingColumns: boolean },
+  ): DataFrame<Joined<T, U, "full">>;
+  unionByName(other: HasFrame, allow: boolean | { allowMissingColumns: boolean } = false): HasFrame {
+    const allowsMissing = checkBoolean(
+      "allowMissingColumns",
+      typeof allow === "object" ? allow?.allowMissingColumns : allow,
+    );
+    return new DataFrame(unitedByName(this[frame], frameOf(other), allowsMissing));
+  }
+
+  groupBy<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
+    return new GroupedData(grouping(this[frame], columnList(columns), "key"));
+  }
+
+  groupby<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
+    return this.groupBy(...columns);
+  }
+
+  rollup<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Nullable<Selected<T, Keys>>> {
+    return new GroupedData(grouping(this[frame], columnList(columns), "rollup"));
+  }
+
+  cube<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Nullable<Selected<T, Keys>>> {
+    return new GroupedData(grouping(this[frame], columnList(columns), "cube"));
+  }
+
+  groupingSets<const Keys extends Listed<ColumnOf<T>>>(
+    sets: readonly (readonly ColumnOf<T>[])[],
+    ...columns: Keys
+  ): GroupedData<T, Nullable<Selected<T, Keys>>> {
+    const groups = [{ kind: "sets", sets: sets.map((set) => columnList([set]).map(unaliased)) }] as const;
+    return new GroupedData({ source: this[frame], keys: columnList(columns), groups });
+  }
+
+  /** Aggregates all rows into one. */
+  agg<const Items extends readonly Aggregates[]>(...aggregates: Items): DataFrame<Selected<T, Items>> {
+    return new DataFrame(this.groupBy().agg(...aggregates)[frame]);
+  }
+
+  /** Turns columns into rows. Without `values`, every column that is no id. */
+  unpivot(
+    ids: ColumnOf<T> | readonly ColumnOf<T>[],
+    values: ColumnOf<T> | readonly ColumnOf<T>[] | null,
+    variableColumnName: string,
+    valueColumnName: string,
+  ): DataFrame;
+  unpivot(ids: ColumnOf<T> | readonly ColumnOf<T>[], variableColumnName: string, valueColumnName: string): DataFrame;
+  unpivot(ids: Listed<ColumnOrName>[number], ...rest: unknown[]): DataFrame {
+    const [values, nameColumn, valueColumn] = (rest.length === 2 ? [null, ...rest] : rest) as [
+      ColumnOrName | null,
+      string,
+      string,
+    ];
+    if (typeof nameColumn !== "string" || typeof valueColumn !== "string")
+      throw invalidArgument("unpivot's last two arguments", "names", rest);
+    const own = this[frame];
+    const groups = values ? columnList([values]).map((column) => ({ columns: [column] })) : undefined;
+    return new DataFrame(
+      own.derive({
+        kind: "unpivot",
+        input: own.query,
+        ids: columnList([ids]),
+        groups,
+        nameColumn,
+        valueColumns: [valueColumn],
+        includeNulls: true,
+      }),
+    );
+  }
+
+  declare melt: this["unpivot"];
+
+  /** Computes the rows now and saves them in the checkpoint folder. The result has no history to plan. */
+  async checkpoint(): Promise<DataFrame<T>> {
+    const { session, analyzed, output } = this[frame];
+    const rows = new RDD<Value[]>(session.runner.rowsNode(analyzed.plan, session.settings));
+    rows.checkpoint();
+    await rows.count();
+    return new DataFrame(new Frame(session, { plan: rowsPlan(rows[node], output) }));
+  }
+}
+
+Object.defineProperty(
+  DataFrame.prototype,
+  "melt",
+  Object.getOwnPropertyDescriptor(DataFrame.prototype, "unpivot") ?? {},
+);
+
+/** @typeParam Keys The columns that tell the groups apart. */
+export class GroupedData<T = Row, Keys = Row> {
+  readonly #grouping: Grouping;
+
+  /** @internal */
+  constructor(own: Grouping) {
+    this.#grouping = own;
+  }
+
+  agg<const Items extends readonly Aggregates[]>(...aggregates: Items): DataFrame<Flat<Keys & Selected<T, Items>>> {
+    return new DataFrame(aggregated(this.#grouping, aggregateList(aggregates)));
+  }
+
+  count(): DataFrame<Flat<Keys & { count: number }>> {
+    return new DataFrame(aggregated(this.#grouping, [aliasOf(callOf("count", [STAR]), "count")]));
+  }
+
+  /** Without names, of every numeric column. So also `avg`, `min` and `max`. */
+  sum(...names: Listed<NameIn<T>>): DataFrame<Keys & Row> {
+    return this.#overNumbers("sum", names);
+  }
+
+  avg(...names: Listed<NameIn<T>>): DataFrame<Keys & Row> {
+    return this.#overNumbers("avg", names);
+  }
+
+  mean(...names: Listed<NameIn<T>>): DataFrame<Keys & Row> {
+    return this.avg(...names);
+  }
+
+  min(...names: Listed<NameIn<T>>): DataFrame<Keys & Row> {
+    return this.#overNumbers("min", names);
+  }
+
+  max(...names: Listed<NameIn<T>>): DataFrame<Keys & Row> {
+    return this.#overNumbers("max", names);
+  }
+
+  /** Makes a column of each value. Without the values it runs a query to find them, so it gives a promise. */
+  pivot(column: ColumnOf<T>, values: readonly unknown[]): GroupedData<T, Keys & Row>;
+  pivot(column: ColumnOf<T>): Promise<GroupedData<T, Keys & Row>>;
+  pivot(
+    given: ColumnOf<T>,
+    values?: readonly unknown[],
+  ): GroupedData<T, Keys & Row> | Promise<GroupedData<T, Keys & Row>> {
+    checkPivotable(this.#grouping);
+    const column = columnSyntax(given);
+    const pivoted = (found: readonly Syntax[]): GroupedData<T, Keys & Row> =>
+      new GroupedData({ ...this.#grouping, pivot: { column, values: found } });
+    if (values === undefined) return pivotValues(this.#grouping.source, column).then(pivoted);
+    if (!Array.isArray(values)) throw invalidArgument("The values of pivot", "an array", values);
+    return pivoted(values.map(valueSyntax));
+  }
+
+  #overNumbers(name: string, columns: Listed<string>): DataFrame<Keys & Row> {
+    return new DataFrame(aggregated(this.#grouping, overNumbers(this.#grouping, name, columns.flat())));
+  }
+}

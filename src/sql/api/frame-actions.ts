@@ -1,0 +1,125 @@
+import { checkBoolean, checkOptions, checkWholeNumber } from "../../rdd/arguments.js";
+import { rowMapping, rowReader } from "../rows/reading.js";
+import { callOf, STAR } from "../syntax/build.js";
+import type { Value } from "../types/value.js";
+import { FrameBase } from "./frame-base.js";
+import { frame, type Frame } from "./frame-handle.js";
+import { valueSyntax } from "./operands.js";
+import { showString } from "./show.js";
+
+export interface ShowOptions {
+  numRows?: number;
+  /** The most characters of a cell: `true` for 20, `false` for no limit. */
+  truncate?: number | boolean;
+  vertical?: boolean;
+}
+
+export const MOST_ROWS = 2 ** 31 - 1;
+
+function valuesOf({ session, analyzed }: Frame, action: string): Promise<Value[][]> {
+  return session.runner.collect(analyzed.plan, session.settings, action);
+}
+
+export function limited(source: Frame, count: number): Frame {
+  return source.derive({
+    kind: "limit",
+    input: source.query,
+    count: valueSyntax(checkWholeNumber("The number of rows", count, 0, MOST_ROWS)),
+  });
+}
+
+/** The methods that run a query. */
+export abstract class FrameActions<T> extends FrameBase<T> {
+  collect(): Promise<T[]> {
+    return this.#rowsOf(this[frame], "collect");
+  }
+
+  async count(): Promise<number> {
+    const [[count]] = await valuesOf(this[frame].select([callOf("count", [STAR])]), "count");
+    return Number(count);
+  }
+
+  async take(count: number): Promise<T[]> {
+    return this.#rowsOf(limited(this[frame], count), "take");
+  }
+
+  /** The first row, or undefined if there is none. */
+  async first(): Promise<T | undefined> {
+    return (await this.take(1))[0];
+  }
+
+  head(): Promise<T | undefined>;
+  head(count: number): Promise<T[]>;
+  head(count?: number): Promise<T | T[] | undefined> {
+    return count === undefined ? this.first() : this.take(count);
+  }
+
+  /** The last rows. */
+  async tail(count: number): Promise<T[]> {
+    checkWholeNumber("The number of rows", count, 0, MOST_ROWS);
+    const last = (rows: T[]): T[] => rows.slice(Math.max(0, rows.length - count));
+    const ends = this.rdd.mapPartitions((rows) => {
+      let kept: T[] = [];
+      for (const row of rows) if (kept.push(row) > 2 * count) kept = last(kept);
+      return last(kept);
+    });
+    return last(await ends.collect());
+  }
+
+  async isEmpty(): Promise<boolean> {
+    return (await valuesOf(limited(this[frame].select([valueSyntax(true)]), 1), "isEmpty")).length === 0;
+  }
+
+  /** Only a part of the result is on the driver at a time. */
+  async *toLocalIterator(): AsyncGenerator<T, void, undefined> {
+    const { session, analyzed } = this[frame];
+    const read = this.#reader();
+    for await (const page of session.runner.iterate(analyzed.plan, session.settings)) yield* page.map(read);
+  }
+
+  /** `f` runs on the executors. */
+  foreach(f: (row: T) => unknown): Promise<void> {
+    return this.rdd.foreach(f);
+  }
+
+  foreachPartition(f: (rows: IterableIterator<T>) => unknown): Promise<void> {
+    return this.rdd.foreachPartition(f);
+  }
+
+  /** Prints the first rows as a table. */
+  show(numRows?: number, truncate?: number | boolean, vertical?: boolean): Promise<void>;
+  show(truncateOrOptions: boolean | ShowOptions): Promise<void>;
+  async show(first?: number | boolean | ShowOptions, truncate?: number | boolean, vertical?: boolean): Promise<void> {
+    const options =
+      typeof first === "boolean"
+        ? { truncate: first }
+        : typeof first === "object"
+          ? first
+          : { numRows: first, truncate, vertical };
+    console.log(await this.showString(options));
+  }
+
+  /** What `show` prints. */
+  async showString(options: ShowOptions = {}): Promise<string> {
+    const {
+      numRows = 20,
+      truncate = true,
+      vertical = false,
+    } = checkOptions("show", options, ["numRows", "truncate", "vertical"]);
+    return showString(this[frame], {
+      numRows: Math.min(checkWholeNumber("The number of rows", numRows, 0), MOST_ROWS - 1),
+      truncate: typeof truncate === "boolean" ? Number(truncate) * 20 : checkWholeNumber("truncate", truncate, 0),
+      vertical: checkBoolean("vertical", vertical),
+    });
+  }
+
+  #reader(): (values: Value[]) => T {
+    const { output, session } = this[frame];
+    return rowReader(output, rowMapping(session.conf.snapshot)) as (values: Value[]) => T;
+  }
+
+  async #rowsOf(source: Frame, action: string): Promise<T[]> {
+    const read = this.#reader();
+    return (await valuesOf(source, action)).map(read);
+  }
+}

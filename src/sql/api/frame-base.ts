@@ -1,0 +1,149 @@
+import { inspect } from "node:util";
+import { staysOnDriver, type Refusal } from "../../closure/travel.js";
+import { invalidArgument } from "../../rdd/arguments.js";
+import { RDD } from "../../rdd/rdd.js";
+import { StorageLevel, type StorageLevelName } from "../../rdd/storage-level.js";
+import { addView, fixedView } from "../catalog/view-definitions.js";
+import { EXPLAIN_MODES, explanation } from "../commands/explain.js";
+import { SqlError } from "../errors.js";
+import { parseTableName } from "../parser/parse.js";
+import { asRows } from "../rows/rdd-rows.js";
+import { rowMapping } from "../rows/reading.js";
+import type { ExplainMode } from "../syntax/statement.js";
+import { structOf, typeName } from "../types/data-type.js";
+import { Column } from "./column.js";
+import { Struct } from "./data-types.js";
+import { frame, type Frame, type HasFrame } from "./frame-handle.js";
+import { boundColumn } from "./projections.js";
+import type { NameIn, ValueIn } from "./row-types.js";
+import { DataFrameWriter } from "./writer.js";
+
+/** What a DataFrame knows of itself, and where it is kept. */
+export abstract class FrameBase<T> implements HasFrame {
+  readonly [frame]: Frame;
+  #rdd: RDD<T> | undefined;
+
+  /** @internal DataFrames come from a session, or from other DataFrames. */
+  constructor(own: Frame) {
+    this[frame] = own;
+  }
+
+  get schema(): Struct {
+    return new Struct(structOf(this[frame].output));
+  }
+
+  get columns(): string[] {
+    return this[frame].output.map(({ name }) => name);
+  }
+
+  get dtypes(): [name: string, type: string][] {
+    return this[frame].output.map(({ name, type }) => [name, typeName(type)]);
+  }
+
+  get isStreaming(): boolean {
+    return false;
+  }
+
+  /** The rows as an RDD. */
+  get rdd(): RDD<T> {
+    const { session, analyzed, output } = this[frame];
+    const reading = { fields: structOf(output).fields, mapping: rowMapping(session.conf.snapshot) };
+    return (this.#rdd ??= new RDD(asRows(session.runner.rowsNode(analyzed.plan, session.settings), reading)));
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this[frame]);
+  }
+
+  /** A column of this very DataFrame, which tells the sides of a join apart. */
+  col<Name extends NameIn<T>>(name: Name): Column<ValueIn<T, Name>, Name> {
+    return new Column(boundColumn(this[frame], name));
+  }
+
+  /** The one value of its one row, for use in another DataFrame's expression. */
+  scalar(): Column {
+    return new Column({ kind: "subquery", mode: "scalar", query: this[frame].query, args: [] });
+  }
+
+  /** Whether it has a row, for use in another DataFrame's expression. */
+  exists(): Column<boolean> {
+    return new Column({ kind: "subquery", mode: "exists", query: this[frame].query, args: [] });
+  }
+
+  printSchema(levels?: number): void {
+    console.log(this.schema.treeString(levels));
+  }
+
+  /** Prints the plan. `true` means `extended`. */
+  async explain(mode: ExplainMode | boolean = "simple"): Promise<void> {
+    const name = typeof mode === "boolean" ? (mode ? "extended" : "simple") : mode;
+    if (!Object.hasOwn(EXPLAIN_MODES, name))
+      throw invalidArgument("The mode", `one of ${Object.keys(EXPLAIN_MODES).join(", ")}`, mode);
+    console.log(await explanation(this[frame].session, this[frame].analyzed.plan, name));
+  }
+
+  /** Keeps the rows once an action has computed them. */
+  persist(level: StorageLevel | StorageLevelName = StorageLevel.MEMORY_AND_DISK): this {
+    const { session, analyzed } = this[frame];
+    const wanted = level instanceof StorageLevel ? level : StorageLevel.fromString(level);
+    if (wanted !== StorageLevel.NONE) session.runner.cache.add(analyzed.plan, session.settings, wanted);
+    return this;
+  }
+
+  cache(): this {
+    return this.persist();
+  }
+
+  unpersist(): this {
+    this[frame].session.runner.cache.remove(this[frame].analyzed.plan);
+    return this;
+  }
+
+  get storageLevel(): StorageLevel {
+    return this[frame].session.runner.cache.levelOf(this[frame].analyzed.plan) ?? StorageLevel.NONE;
+  }
+
+  get isCached(): boolean {
+    return this.storageLevel !== StorageLevel.NONE;
+  }
+
+  createTempView(name: string): void {
+    this.#createView(name, { global: false, replace: false });
+  }
+
+  createOrReplaceTempView(name: string): void {
+    this.#createView(name, { global: false, replace: true });
+  }
+
+  registerTempTable(name: string): void {
+    this.createOrReplaceTempView(name);
+  }
+
+  /** Every session of the application sees it, as `global_temp.name`. */
+  createGlobalTempView(name: string): void {
+    this.#createView(name, { global: true, replace: false });
+  }
+
+  createOrReplaceGlobalTempView(name: string): void {
+    this.#createView(name, { global: true, replace: true });
+  }
+
+  toString(): string {
+    return `DataFrame[${this.dtypes.map((column) => column.join(": ")).join(", ")}]`;
+  }
+
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  get [staysOnDriver](): Refusal {
+    return { what: "a DataFrame", remedy: "Join with it, or collect() it and use the rows." };
+  }
+
+  #createView(text: string, { global, replace }: { global: boolean; replace: boolean }): void {
+    const [name, ...more] = parseTableName(text);
+    if (more.length > 0)
+      throw new SqlError("INVALID_TEMP_OBJ_QUALIFIER", `A temporary view's name has one part, unlike ${text}.`);
+    addView(this[frame].session, fixedView({ name, global }, this[frame].analyzed), replace);
+  }
+}

@@ -1,0 +1,81 @@
+import type { SqlSession } from "../catalog/sql-session.js";
+import { parseTableName } from "../parser/parse.js";
+import type { Row } from "../rows/row.js";
+import type { StructType } from "../types/data-type.js";
+import { DataFrame } from "./data-frame.js";
+import { plainSchema, type SchemaLike } from "./data-types.js";
+import { Frame } from "./frame-handle.js";
+import { invalidArgument } from "../../rdd/arguments.js";
+import { WithOptions, type OptionValue } from "./options.js";
+
+type ReadOptions = { readonly schema?: SchemaLike } | Readonly<Record<string, OptionValue | SchemaLike>>;
+
+/** Paths one by one or in an array, and then perhaps options, as in `csv("a.csv", { header: true })`. */
+type Sources = (string | readonly string[] | ReadOptions)[];
+
+/** `spark.read`. The last call looks at the files, so it gives a promise. */
+export class DataFrameReader extends WithOptions {
+  readonly #session: SqlSession;
+  #schema: StructType | undefined;
+
+  /** @internal */
+  constructor(session: SqlSession) {
+    super();
+    this.#session = session;
+  }
+
+  schema(schema: SchemaLike): this {
+    this.#schema = plainSchema(schema);
+    return this;
+  }
+
+  async load<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    const paths: string[] = [];
+    for (const source of (sources as unknown[]).flat()) {
+      if (typeof source === "string") paths.push(source);
+      else if (source && Object.getPrototypeOf(source) === Object.prototype) this.#configure(source);
+      else throw invalidArgument("What to read", "a path", source);
+    }
+    const analyzed = await this.#session.read(this.formatName, { paths, options: this.given, schema: this.#schema });
+    return new DataFrame(new Frame(this.#session, analyzed));
+  }
+
+  parquet<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    return this.format("parquet").load(...sources);
+  }
+
+  csv<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    return this.format("csv").load(...sources);
+  }
+
+  json<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    return this.format("json").load(...sources);
+  }
+
+  text(...sources: Sources): Promise<DataFrame<{ value: string }>> {
+    return this.format("text").load(...sources);
+  }
+
+  textFile(...sources: Sources): Promise<DataFrame<{ value: string }>> {
+    return this.text(...sources);
+  }
+
+  orc<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    return this.format("orc").load(...sources);
+  }
+
+  jdbc(): Promise<DataFrame> {
+    return this.format("jdbc").load();
+  }
+
+  async table<T = Row>(name: string): Promise<DataFrame<T>> {
+    const analyzed = await this.#session.resolve({ kind: "table", name: parseTableName(name) });
+    return new DataFrame(new Frame(this.#session, analyzed));
+  }
+
+  #configure({ schema, format, ...options }: { schema?: SchemaLike; format?: string }): void {
+    if (schema !== undefined) this.schema(schema);
+    if (format !== undefined) this.format(format);
+    this.options(options);
+  }
+}

@@ -1,0 +1,43 @@
+import { invalidArgument } from "../../rdd/arguments.js";
+import { sortOf } from "../syntax/build.js";
+import type { BoundSyntax, WindowSyntax } from "../syntax/tree.js";
+import { columnList, valueSyntax, type ColumnOrName, type Listed } from "./operands.js";
+
+function bound(offset: number): BoundSyntax {
+  if (typeof offset !== "number" || Number.isNaN(offset)) throw invalidArgument("A frame's bound", "a number", offset);
+  if (offset === 0) return { kind: "current" };
+  if (Math.abs(offset) >= Number.MAX_SAFE_INTEGER)
+    return { kind: offset < 0 ? "unboundedPreceding" : "unboundedFollowing" };
+  return { kind: offset < 0 ? "preceding" : "following", offset: valueSyntax(Math.abs(offset)) };
+}
+
+/** What `Column.over` takes. Start from `Window`. */
+export class WindowSpec {
+  readonly unboundedPreceding: number = -Infinity;
+  readonly currentRow: number = 0;
+  readonly unboundedFollowing: number = Infinity;
+
+  /** @internal */
+  constructor(readonly syntax: WindowSyntax) {}
+
+  partitionBy(...columns: Listed<ColumnOrName>): WindowSpec {
+    return new WindowSpec({ ...this.syntax, partitionBy: columnList(columns) });
+  }
+
+  orderBy(...columns: Listed<ColumnOrName>): WindowSpec {
+    return new WindowSpec({ ...this.syntax, orderBy: columnList(columns).map(sortOf) });
+  }
+
+  /** Counts rows from the current one. Both ends are included. */
+  rowsBetween(start: number, end: number): WindowSpec {
+    return new WindowSpec({ ...this.syntax, frame: { unit: "rows", start: bound(start), end: bound(end) } });
+  }
+
+  /** Measures the sort key from the current row's. Both ends are included. */
+  rangeBetween(start: number, end: number): WindowSpec {
+    return new WindowSpec({ ...this.syntax, frame: { unit: "range", start: bound(start), end: bound(end) } });
+  }
+}
+
+/** The window of all rows. */
+export const Window: WindowSpec = new WindowSpec({ partitionBy: [], orderBy: [] });

@@ -1,0 +1,99 @@
+import type { Engine } from "../../rdd/engine.js";
+import { analyze, tableNames } from "../analyzer/analyze.js";
+import type { Formats, ReadRequest } from "../api/formats.js";
+import { SqlError, type Position } from "../errors.js";
+import { QueryRunner } from "../execution/query-runner.js";
+import type { FunctionEntry } from "../functions/entry.js";
+import { newAttribute } from "../plan/expr.js";
+import { sqlSettings, type SqlSettings } from "../settings.js";
+import { checkLimits } from "../syntax/limits.js";
+import type { Name } from "../syntax/statement.js";
+import type { Analyzed, Query } from "../syntax/tree.js";
+import { RuntimeConfig } from "./runtime-conf.js";
+import { nameText, Views, type View } from "./views.js";
+
+/** The files that a query names as tables, by `nameText`. */
+export type FileTables = ReadonlyMap<string, Analyzed>;
+
+/** Finds the views and files that a query names. */
+export type Tables = (name: Name, position?: Position) => Analyzed;
+
+/** What all the sessions of an application share. */
+export class SharedState {
+  readonly globalViews = new Map<string, View>();
+  #runner: QueryRunner | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    readonly formats: Formats,
+  ) {}
+
+  get runner(): QueryRunner {
+    return (this.#runner ??= new QueryRunner(this.engine));
+  }
+}
+
+/** The settings, views and functions that stand behind one session's DataFrames. */
+export class SqlSession {
+  readonly conf: RuntimeConfig;
+  readonly views: Views;
+  /** Users' functions, by name in lower case. */
+  readonly functions = new Map<string, FunctionEntry>();
+
+  /** @param owner The public Session. */
+  constructor(
+    readonly shared: SharedState,
+    readonly owner: object,
+  ) {
+    this.conf = new RuntimeConfig(shared.engine.driver.conf);
+    this.views = new Views(shared.globalViews, () => this.settings);
+  }
+
+  get settings(): SqlSettings {
+    return sqlSettings(this.conf.snapshot);
+  }
+
+  get runner(): QueryRunner {
+    return this.shared.runner;
+  }
+
+  tables(files?: FileTables): Tables {
+    return (name, position) => files?.get(nameText(name)) ?? this.views.get(name, position).current();
+  }
+
+  analyze(query: Query, table: Tables = this.tables(), settings: SqlSettings = this.settings): Analyzed {
+    checkLimits(query);
+    return analyze(query, { settings, table, function: (name) => this.functions.get(name.toLowerCase()) });
+  }
+
+  /** Also looks at the files that the query names. */
+  async resolve(query: Query): Promise<Analyzed> {
+    return this.analyze(query, this.tables(await this.filesOf(query)));
+  }
+
+  async filesOf(query: Query): Promise<FileTables> {
+    checkLimits(query);
+    const files = new Map<string, Analyzed>();
+    for (const name of tableNames(query)) {
+      const isFile = name.length === 2 && Object.hasOwn(this.shared.formats, name[0].toLowerCase());
+      if (!isFile || files.has(nameText(name))) continue;
+      files.set(nameText(name), await this.read(name[0], { paths: [name[1]], options: {} }));
+    }
+    return files;
+  }
+
+  async read(format: string, request: Pick<ReadRequest, "paths" | "options" | "schema">): Promise<Analyzed> {
+    const { formats, engine } = this.shared;
+    const name = format.toLowerCase().replace(/^org\.apache\.spark\.sql\./, "");
+    if (!Object.hasOwn(formats, name)) {
+      const message = `Firesteel cannot read the format ${format}. It reads ${Object.keys(formats).join(", ")}.`;
+      throw new SqlError("DATA_SOURCE_NOT_FOUND", message);
+    }
+    const { path, ...options } = request.options;
+    const paths = path === undefined ? request.paths : [path, ...request.paths];
+    const source = await formats[name]();
+    const relation = await source.relation({ paths, options, schema: request.schema, settings: this.settings, engine });
+    const output = relation.schema.map(newAttribute);
+    return { plan: { kind: "scan", relation, output, columns: output.map((_, index) => index), filters: [] } };
+  }
+}

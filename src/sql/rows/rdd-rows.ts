@@ -1,0 +1,43 @@
+/** Between an RDD of a program's records and one of the engine's rows. */
+import { expand, type Batches } from "../../records/batches.js";
+import { kernel, type KernelInput } from "../../rdd/kernel.js";
+import { RddNode } from "../../rdd/node.js";
+import type { Field } from "../types/data-type.js";
+import type { Value } from "../types/value.js";
+import { rowReader, type RowMapping } from "./reading.js";
+import type { Row } from "./row.js";
+import { rowWriter } from "./writing.js";
+
+interface Reading {
+  readonly fields: readonly Field[];
+  readonly mapping: RowMapping;
+}
+
+interface Writing {
+  readonly fields: readonly Field[];
+  readonly isBare: boolean;
+}
+
+export function asRows(values: RddNode, reading: Reading): RddNode {
+  return new RddNode({ operation: "rdd", parents: [values], compute: kernel(readRows, reading) });
+}
+
+export async function readRows(
+  { fields, mapping }: Reading,
+  { inputs }: KernelInput<Value[], void>,
+): Promise<Batches<Row>> {
+  const read = rowReader(fields, mapping);
+  return expand(await inputs[0](), (batch) => [batch.map(read)]);
+}
+
+export function asValues(records: RddNode, writing: Writing): RddNode {
+  return new RddNode({ operation: "toDF", parents: [records], compute: kernel(writeRows, writing) });
+}
+
+export async function writeRows(
+  { fields, isBare }: Writing,
+  { inputs }: KernelInput<unknown, void>,
+): Promise<Batches<Value[]>> {
+  const write = rowWriter(fields, isBare);
+  return expand(await inputs[0](), (batch) => [batch.map(write)]);
+}

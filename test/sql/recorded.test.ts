@@ -1,0 +1,3 @@
+import { expectRecordedAnswers } from "./recordings.js";
+
+expectRecordedAnswers("local[1]", {});
