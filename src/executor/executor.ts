@@ -77,6 +77,7 @@ export class Executor implements BlockSource {
     const environment = { ...process.env };
     this.slots = Array.from({ length: identity.cores }, (_, index) => new TaskSlot(index, setup, environment, owner));
     for (const slot of this.slots.slice(0, EAGER_WORKERS)) slot.warmUp();
+    process.on("exit", this.freeExit);
     // A short timeout must not make a healthy executor look silent.
     const interval = Math.min(
       this.conf.read("spark.executor.heartbeatInterval"),
@@ -114,6 +115,7 @@ export class Executor implements BlockSource {
   async stop(): Promise<void> {
     clearInterval(this.heartbeat);
     await Promise.all(this.slots.map((slot) => slot.stop()));
+    process.off("exit", this.freeExit);
   }
 
   cachedBlock(name: BlockName): CachedBlock | undefined {
@@ -128,6 +130,10 @@ export class Executor implements BlockSource {
   sharedBytes(sharedId: number): Promise<Uint8Array | undefined> {
     return this.shared.held(sharedId);
   }
+
+  private readonly freeExit = (): void => {
+    for (const slot of this.slots) slot.interruptNativeCalls();
+  };
 
   private slotOf(taskId: number | undefined): TaskSlot | undefined {
     return this.slots.find((slot) => slot.taskId === taskId);

@@ -9,7 +9,7 @@ import { MemoryBudget } from "./memory-budget.js";
 import { toPortable } from "./portable-error.js";
 import type { Remark } from "./protocol.js";
 import { answer } from "./remote-calls.js";
-import type { Program, Task, TaskOutcome } from "./task.js";
+import { taskExited, type Program, type Task, type TaskOutcome } from "./task.js";
 import type { ExecutorApi, ExecutorSetup, FromWorker, ToWorker, WorkerSetup } from "./worker-protocol.js";
 
 const MIB = 1024 * 1024;
@@ -89,6 +89,15 @@ export class TaskSlot {
     await this.endWorker();
   }
 
+  /** For a process that is exiting, which Node would hold up until the call had returned. */
+  interruptNativeCalls(): void {
+    const { cancelled, nativeCalls } = this.signals;
+    if (this.taskId !== undefined) cancelled[0] = this.taskId;
+    for (let waited = 0; waited < END_GRACE_MS && Atomics.load(nativeCalls, 0) > 0; waited += NATIVE_POLL_MS) {
+      Atomics.wait(nativeCalls, 0, 1, NATIVE_POLL_MS);
+    }
+  }
+
   /** A thread inside a blocking call, such as `execSync`, ends only when that returns. The slot does not wait for it. */
   private async endWorker(): Promise<void> {
     const { worker } = this;
@@ -149,8 +158,7 @@ export class TaskSlot {
           "Hold fewer records at once, use more partitions, or raise spark.executor.memory.",
       );
     }
-    const advice = "To fail a task, throw an error.";
-    return failure ?? new FiresteelError("TASK_EXITED", `The task called process.exit(${code}). ${advice}`);
+    return failure ?? taskExited(code);
   }
 
   private finish(outcome: TaskOutcome): void {

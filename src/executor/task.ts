@@ -1,4 +1,5 @@
 import type { VolumeId } from "../blocks/block-directory.js";
+import { FiresteelError } from "../config/errors.js";
 import type { PortableError } from "./portable-error.js";
 import type { TaskMetrics } from "./task-metrics.js";
 
@@ -56,3 +57,10 @@ export type TaskOutcome = { metrics?: TaskMetrics } & (
   | { kind: "fetchFailed"; failure: FetchFailure }
   | { kind: "killed" }
 );
+
+export function taskExited(code: unknown): FiresteelError {
+  return new FiresteelError(
+    "TASK_EXITED",
+    `The task called process.exit(${String(code)}). To fail a task, throw an error.`,
+  );
+}

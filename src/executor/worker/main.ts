@@ -3,7 +3,7 @@ import { parentPort } from "node:worker_threads";
 import { watchEnvironment } from "../../closure/environment.js";
 import { messageOf } from "../../config/errors.js";
 import { codeFile } from "../../config/package-files.js";
-import type { Program, Task, TaskOutcome, TaskOutput } from "../task.js";
+import { taskExited, type Program, type Task, type TaskOutcome, type TaskOutput } from "../task.js";
 import type { ToWorker } from "../worker-protocol.js";
 import { ExecutorLink } from "./link.js";
 import { Printing } from "./printing.js";
@@ -82,6 +82,12 @@ function onStrayError(error: unknown): void {
     link.send({ kind: "warning", message: `Work that a finished task left running has failed: ${messageOf(error)}` });
 }
 
+const exit = process.exit.bind(process);
+process.exit = (code = 0) => {
+  // Ending the thread under a native call would abort the whole process.
+  if (Atomics.load(link.setup.nativeCalls, 0) > 0) throw taskExited(code);
+  return exit(code);
+};
 process.on("uncaughtException", onStrayError).on("unhandledRejection", onStrayError);
 watchEnvironment(link.setup.driverVariables, (message) => link.send({ kind: "warning", message }));
 parentPort?.on("message", receive);
