@@ -1,0 +1,29 @@
+CREATE TEMP VIEW t AS SELECT * FROM VALUES (1, array(3, 1, 3, 2), array(2, 5), 3, map('a', 1, 'b', NULL), 'a'), (2, array(2, NULL, 1, NULL), array(NULL, 7), -1, map('c', 3), 'x'), (3, array(), array(1), 1, map(), NULL), (4, NULL, array(), 2, NULL, 'a'), (5, array(4), NULL, NULL, map('a', 9), '') v(id, a, b, n, m, s);
+SELECT id, transform(a, x -> x + n) AS c, transform(a, (x, i) -> struct(i, x, s)) AS d, filter(a, (x, i) -> x > i) AS e, exists(a, x -> x = n) AS f, forall(a, x -> x >= n) AS g, transform(a, 1) AS h, filter(a, x -> NULL) AS j, zip_with(a, b, (x, y) -> coalesce(x, 0) + y + id) AS k FROM t;
+--> {"columns":["id: int","c: array<int>","d: array<struct<i:int,x:int,s:string>>","e: array<int>","f: boolean","g: boolean","h: array<int>","j: array<int>","k: array<int>"],"rows":[["1","[6, 4, 6, 5]","[{0, 3, a}, {1, 1, a}, {2, 3, a}, {3, 2, a}]","[3, 3]","true","false","[1, 1, 1, 1]","[]","[6, 7, null, null]"],["2","[1, null, 0, null]","[{0, 2, x}, {1, null, x}, {2, 1, x}, {3, null, x}]","[2]",null,null,"[1, 1, 1, 1]","[]","[null, 9, null, null]"],["3","[]","[]","[]","false","true","[]","[]","[4]"],["4",null,null,null,null,null,null,null,null],["5","[null]","[{0, 4, }]","[4]",null,null,"[1]","[]",null]]}
+SELECT id, transform(a, x -> transform(b, y -> x * y + id)) AS c, filter(a, x -> exists(b, y -> y > x)) AS d, transform(a, x -> aggregate(b, x, (sum, y) -> sum + y * x)) AS e, transform(array(a, b), x -> array_distinct(transform(x, x -> x % 2))) AS f, transform(a, x -> get(b, x - 1)) AS g FROM t;
+--> {"columns":["id: int","c: array<array<int>>","d: array<int>","e: array<int>","f: array<array<int>>","g: array<int>"],"rows":[["1","[[7, 16], [3, 6], [7, 16], [5, 11]]","[3, 1, 3, 2]","[24, 8, 24, 16]","[[1, 0], [0, 1]]","[null, 2, null, 5]"],["2","[[null, 16], [null, null], [null, 9], [null, null]]","[2, 1]","[null, null, null, null]","[[0, null, 1], [null, 1]]","[7, null, null, null]"],["3","[]","[]","[]","[[], [1]]","[]"],["4",null,null,null,"[null, []]",null],["5","[null]","[]","[null]","[[0], null]","[null]"]]}
+SELECT id, aggregate(a, n, (sum, x) -> sum + coalesce(x, id)) AS c, reduce(a, '', (text, x) -> concat_ws('-', text, x), text -> length(text)) AS d, aggregate(a, CAST(array() AS ARRAY<INT>), (all, x) -> array_prepend(all, x)) AS e, aggregate(a, named_struct('sum', 0, 'count', 0), (r, x) -> named_struct('sum', r.sum + x, 'count', r.count + 1), r -> try_divide(r.sum, r.count)) AS f, aggregate(a, CAST(NULL AS INT), (most, x) -> greatest(most, x), most -> coalesce(most, -1)) AS g, aggregate(a, CAST(map() AS MAP<INT, INT>), (seen, x) -> map_concat(seen, map(size(seen), x))) AS h FROM t;
+--> {"columns":["id: int","c: int","d: int","e: array<int>","f: double","g: int","h: map<int,int>"],"rows":[["1","12","8","[2, 3, 1, 3]","2.25","3","{0 -> 3, 1 -> 1, 2 -> 3, 3 -> 2}"],["2","6","4","[null, 1, null, 2]",null,"2","{0 -> 2, 1 -> null, 2 -> 1, 3 -> null}"],["3","1","0","[]",null,"-1","{}"],["4",null,null,null,null,null,null],["5",null,"2","[4]","4.0","4","{0 -> 4}"]]}
+SELECT id, array_sort(a, (x, y) -> coalesce(y, n, 0) - coalesce(x, n, 0)) AS c, array_sort(a, (x, y) -> 0) AS d, array_sort(a, (x, y) -> if(x < y, -1, 1)) = a OR id > 0 AS e, array_sort(array_compact(a), (x, y) -> x % 2 - y % 2) AS f FROM t;
+--> {"columns":["id: int","c: array<int>","d: array<int>","e: boolean","f: array<int>"],"rows":[["1","[3, 3, 2, 1]","[3, 1, 3, 2]","true","[2, 3, 1, 3]"],["2","[2, 1, null, null]","[2, null, 1, null]","true","[2, 1]"],["3","[]","[]","true","[]"],["4",null,null,"true",null],["5","[4]","[4]","true","[4]"]]}
+SELECT id, map_filter(m, (k, v) -> k = s OR v > 2) AS c, transform_keys(m, (k, v) -> concat(k, id)) AS d, transform_values(m, (k, v) -> array(v, n)) AS e, map_zip_with(m, map('z', 0.5, 'a', 1.5), (k, x, y) -> struct(k, x, y)) AS f FROM t;
+--> {"columns":["id: int","c: map<string,int>","d: map<string,int>","e: map<string,array<int>>","f: map<string,struct<k:string,x:int,y:decimal(2,1)>>"],"rows":[["1","{a -> 1}","{a1 -> 1, b1 -> null}","{a -> [1, 3], b -> [null, 3]}","{a -> {a, 1, 1.5}, b -> {b, null, null}, z -> {z, null, 0.5}}"],["2","{c -> 3}","{c2 -> 3}","{c -> [3, -1]}","{c -> {c, 3, null}, z -> {z, null, 0.5}, a -> {a, null, 1.5}}"],["3","{}","{}","{}","{z -> {z, null, 0.5}, a -> {a, null, 1.5}}"],["4",null,null,null,null],["5","{a -> 9}","{a5 -> 9}","{a -> [9, null]}","{a -> {a, 9, 1.5}, z -> {z, null, 0.5}}"]]}
+SELECT transform(collect_list(id), x -> x * max(n)) AS scaled FROM t;
+--> {"columns":["scaled: array<int>"],"rows":[["[3, 6, 9, 12, 15]"]]}
+SELECT transform(a, x -> x), array_sort(a), aggregate(a, 0, (p, x) -> p) FROM t WHERE id = 1;
+--> {"columns":["transform(a, lambdafunction(namedlambdavariable(), namedlambdavariable())): array<int>","array_sort(a, lambdafunction((IF(((namedlambdavariable() IS NULL) AND (namedlambdavariable() IS NULL)), 0, (IF((namedlambdavariable() IS NULL), 1, (IF((namedlambdavariable() IS NULL), -1, (IF((namedlambdavariable() < namedlambdavariable()), -1, (IF((namedlambdavariable() > namedlambdavariable()), 1, 0)))))))))), namedlambdavariable(), namedlambdavariable())): array<int>","aggregate(a, 0, lambdafunction(namedlambdavariable(), namedlambdavariable(), namedlambdavariable()), lambdafunction(namedlambdavariable(), namedlambdavariable())): int"],"rows":[["[3, 1, 3, 2]","[1, 2, 3, 3]","0"]]}
+SELECT transform_keys(m, (k, v) -> 1) FROM t;
+--> {"error":"DUPLICATED_MAP_KEY"}
+SELECT transform_keys(m, (k, v) -> v) FROM t;
+--> {"error":"NULL_MAP_KEY"}
+SELECT array_sort(a, (x, y) -> x < y) FROM t;
+--> {"error":"DATATYPE_MISMATCH"}
+SELECT filter(a, x -> x) FROM t;
+--> {"error":"DATATYPE_MISMATCH"}
+SELECT exists(a, (x, i) -> true) FROM t;
+--> {"error":"INVALID_LAMBDA_FUNCTION_CALL"}
+SELECT aggregate(a, 0, (sum, x) -> sum + 1L) FROM t;
+--> {"error":"DATATYPE_MISMATCH"}
+SELECT transform(m, x -> x) FROM t;
+--> {"error":"DATATYPE_MISMATCH"}
