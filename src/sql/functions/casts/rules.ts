@@ -1,5 +1,14 @@
 /** Which casts exist, and which of them may give null. */
-import { isFloating, isIntegral, isNumeric, sameType, typeSql, type DataType } from "../../types/data-type.js";
+import {
+  isFloating,
+  isIntegral,
+  isNumeric,
+  sameType,
+  typeSql,
+  type DataType,
+  type DayTimeType,
+  type YearMonthType,
+} from "../../types/data-type.js";
 import type { SqlError } from "../../errors.js";
 import { mismatch } from "../mistakes.js";
 import { asDecimalType, wholeDigits } from "./decimals.js";
@@ -10,8 +19,8 @@ export function isDatetime({ kind }: DataType): boolean {
   return kind === "date" || kind === "timestamp" || kind === "timestamp_ntz";
 }
 
-export function isAnsiInterval({ kind }: DataType): boolean {
-  return kind === "yearMonth" || kind === "dayTime";
+export function isAnsiInterval(type: DataType): type is YearMonthType | DayTimeType {
+  return type.kind === "yearMonth" || type.kind === "dayTime";
 }
 
 export function isTemporal(type: DataType): boolean {

@@ -14,12 +14,11 @@ import {
   TIMESTAMP_NTZ,
   type DataType,
 } from "../../types/data-type.js";
-import { isDatetime, isTemporal } from "../casts/rules.js";
+import { isAnsiInterval, isDatetime, isTemporal } from "../casts/rules.js";
 import type { Context } from "../entry.js";
 import { wrongType } from "../mistakes.js";
 import { NUMERIC } from "../type-classes.js";
 import { dayOf, MICROS } from "./calendar.js";
-import { isAnsiInterval } from "./casts.js";
 import {
   converted,
   datePlusMonths,
@@ -45,12 +44,16 @@ function isInterval(type: DataType): boolean {
 
 /**
  * For `+ - * / div negative abs`. Undefined if no operand is temporal, or if the operator does not take these types.
- * Under a name such as try_add, it gives null in place of an error.
+ * @param lenient Gives null in place of an error, as try_add does.
  */
-export function temporalArithmetic(operator: string, args: readonly Expr[], context: Context): Expr | undefined {
+export function temporalArithmetic(
+  operator: string,
+  args: readonly Expr[],
+  context: Context,
+  lenient: boolean = false,
+): Expr | undefined {
   if (!args.some(({ type }) => isTemporal(type))) return undefined;
   const [left, right] = args;
-  const lenient = context.name.startsWith("try_");
   switch (operator) {
     case "+":
     case "-":

@@ -14,7 +14,7 @@ import {
   type DataType,
 } from "../../types/data-type.js";
 import { decimalText } from "../../types/value.js";
-import { isDatetime, isTemporal, type CastMode } from "../casts/rules.js";
+import { isAnsiInterval, isDatetime, type CastMode } from "../casts/rules.js";
 import type { Context } from "../entry.js";
 import { fits, MICROS, roundedDiv } from "./calendar.js";
 import { converted, epochCount, isTimestamp, retyped } from "./clock.js";
@@ -22,16 +22,10 @@ import { native, scripted, settled, withNullable } from "./computation.js";
 import { bitsOf, intervalValue, unitSize, type AnsiIntervalType } from "./interval-text.js";
 import { fromText, toText } from "./text-casts.js";
 
-export function isAnsiInterval(type: DataType): type is AnsiIntervalType {
-  return type.kind === "yearMonth" || type.kind === "dayTime";
-}
-
-/** Undefined if neither type is temporal, or if there is no such cast in this mode. */
+/** For a cast that casts/rules.ts allows, from or to a date, a timestamp or an interval. */
 export function temporalCast(value: Expr, type: DataType, mode: CastMode, context: Context): Expr | undefined {
   const from = value.type;
   const { timeZone } = context.settings;
-  if (!isTemporal(from) && !isTemporal(type)) return undefined;
-  if (from.kind === "void") return literal(null, type);
   if (from.kind === "string") return fromText(value, type, mode, timeZone);
   if (type.kind === "string") return toText(value, timeZone);
   if (isDatetime(from) && isDatetime(type)) return converted(value, type, timeZone);

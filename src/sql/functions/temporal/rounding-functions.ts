@@ -6,7 +6,7 @@ import { DATE, DAY_TIME, STRING, TIMESTAMP, TIMESTAMP_NTZ, typeSql } from "../..
 import { defineFunctions, type Context } from "../entry.js";
 import { mismatch, requireConstant, wrongType } from "../mistakes.js";
 import { typeClass } from "../type-classes.js";
-import { isAnsiInterval } from "./casts.js";
+import { isAnsiInterval } from "../casts/rules.js";
 import { checkedTimestamp, civilDate, dayOf, daysOf, floorDiv, MICROS, weekdayOf } from "./calendar.js";
 import { instantOf, localOf, shift, zoneFor } from "./clock.js";
 import { native, scripted, withNullable } from "./computation.js";
