@@ -19,7 +19,16 @@ export interface ScopeColumn {
 }
 
 /** What an expression may hold, as bits. */
-export const Uses = { column: 1, outerColumn: 2, aggregate: 4, window: 8, subquery: 16 } as const;
+export const Uses = {
+  column: 1,
+  outerColumn: 2,
+  aggregate: 4,
+  window: 8,
+  subquery: 16,
+  generator: 32,
+  /** An item of the select list, from inside an aggregate. */
+  item: 64,
+} as const;
 
 /** An analyzed expression, and what the clauses around it need to know of how it was written. */
 export interface Bound {

@@ -27,7 +27,7 @@ export function bindAggregate(call: CallSyntax, entry: FunctionEntry, site: Site
     );
   }
   const referencesBefore = outer?.references.length ?? 0;
-  const bound = applyFunction(call, entry, { ...site, inAggregate: true });
+  const bound = applyFunction(call, entry, { ...site, inAggregate: true, variables: undefined });
   const isOuter = (bound.uses & (Uses.column | Uses.outerColumn)) === Uses.outerColumn;
   if (outer && isOuter) {
     // An aggregate of nothing but an outer query's columns belongs to that query.
@@ -40,7 +40,13 @@ export function bindAggregate(call: CallSyntax, entry: FunctionEntry, site: Site
     outer.references.length = referencesBefore;
     return fromOuter(bindAggregate(call, entry, outer.site), site);
   }
-  if (site.inAggregate || bound.uses & Uses.aggregate) {
+  if (bound.uses & Uses.item) {
+    throw new SqlError(
+      "MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT",
+      `\`${bound.label()}\` aggregates an alias of the select list, which is computed later. Repeat its expression.`,
+    );
+  }
+  if (site.inAggregate) {
     throw new SqlError(
       "NESTED_AGGREGATE_FUNCTION",
       `\`${bound.label()}\` puts one aggregate inside another. Compute the inner one in a subquery.`,

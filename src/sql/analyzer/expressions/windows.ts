@@ -21,7 +21,7 @@ const OWN_FRAMES: Readonly<Record<string, (offset: number) => string>> = {
 
 export function bindWindowCall(call: CallSyntax, over: WindowSyntax, entry: FunctionEntry, around: Site): Bound {
   const windows = windowsAt(call, entry, around);
-  const site = { ...around, inWindow: true };
+  const site = { ...around, inWindow: true, variables: undefined };
   const name = call.name.toLowerCase();
   const window = definitionOf(over, windows, site);
   const partitionBy = window.partitionBy.map((key) => partitionKey(site.analysis.bind(key, site)));

@@ -35,7 +35,8 @@ export function reachingSite(scope: Scope, clause: Clause, around: Surroundings)
     const column = below();
     if (column) return column;
     const output = findAbove(reference, site)?.column;
-    return output && aggregation.definitions.get(output.attribute.id);
+    const item = output && aggregation.definitions.get(output.attribute.id);
+    return item && { ...item, uses: item.uses | Uses.item };
   };
   return { ...siteOf(scope, clause, around), find, groups: aggregation?.groups.fork() };
 }

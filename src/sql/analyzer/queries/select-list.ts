@@ -3,7 +3,7 @@ import { placingErrors, SqlError } from "../../errors.js";
 import { substitute } from "../../plan/expr-tree.js";
 import { newAttribute, ref, type Attribute, type Expr, type Named } from "../../plan/expr.js";
 import type { Generate, Plan } from "../../plan/plan.js";
-import { boundColumn, titleOf, type Bound, type ScopeColumn } from "../bound.js";
+import { boundColumn, titleOf, Uses, type Bound, type ScopeColumn } from "../bound.js";
 import { findColumn } from "../expressions/columns.js";
 import { withFields } from "../expressions/fields.js";
 import type { Item } from "../expressions/stars.js";
@@ -71,10 +71,11 @@ export class SelectList {
         `The select list has ${matches.length} columns named \`${name}\`. Rename one.`,
       );
     }
-    return (
-      matches[0] &&
-      withFields({ ...matches[0].bound, expr: this.writtenOut(matches[0].expr), label: () => name }, fields, site)
-    );
+    if (matches.length === 0) return undefined;
+    const [{ bound, expr }] = matches;
+    if (site.clause === "HAVING" && bound.uses & Uses.generator) return undefined;
+    const uses = site.inAggregate ? bound.uses | Uses.item : bound.uses;
+    return withFields({ ...bound, expr: this.writtenOut(expr), uses, label: () => name }, fields, site);
   }
 
   /** Each alias that others use is computed once, in a projection below them. */
@@ -105,7 +106,10 @@ export class SelectList {
     this.generators.push({ bound, step: { ...step, array: this.writtenOut(step.array) } });
     this.depth = 0;
     for (const attribute of step.output)
-      this.addOutput({ ...boundColumn({ attribute, qualifier: [] }), loose: undefined }, true);
+      this.addOutput(
+        { ...boundColumn({ attribute, qualifier: [] }), uses: bound.uses | Uses.generator, loose: undefined },
+        true,
+      );
   }
 
   private addOutput(bound: Bound, isAlias: boolean): void {
@@ -143,7 +147,8 @@ export class SelectList {
     }
     const [output] = matches;
     const { attribute, bound } = output;
-    if (bound.column) return withFields(bound, fields, site);
+    const isComputedLater = site.inAggregate || (site.inWindow && bound.uses & Uses.window);
+    if (bound.column && !isComputedLater) return withFields(bound, fields, site);
     if (site.inAggregate || site.inWindow) {
       throw new SqlError(
         `UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_${site.inAggregate ? "AGGREGATE_FUNC" : "WINDOW"}`,
