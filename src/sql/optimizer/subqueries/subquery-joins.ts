@@ -1,5 +1,6 @@
 /** Joins that bring in what subqueries give. */
-import { raise, sql, typed } from "../../plan/call.js";
+import { associative, countOf } from "../../functions/aggregates/parts.js";
+import { raise, typed } from "../../plan/call.js";
 import { literal, named, newAttribute, ref, type Aggregate, type Expr, type Subquery } from "../../plan/expr.js";
 import { and, compare, ifElse, isNull, not, or } from "../../plan/logic.js";
 import { renumbered } from "../../plan/plan-tree.js";
@@ -11,23 +12,6 @@ import { forEachRow, givesOneRow } from "./lateral.js";
 import { unnest } from "./unnest.js";
 
 const ZERO = literal(0n, BIGINT);
-
-function count(value?: Expr): Aggregate {
-  const total = (self: Aggregate): Aggregate => ({ ...self, name: "sum", args: [self], split: undefined });
-  return {
-    kind: "aggregate",
-    name: value ? "count" : "count_star",
-    args: value ? [value] : [],
-    type: BIGINT,
-    nullable: false,
-    split: (self) => typed(BIGINT, sql`coalesce(${total(self)}, 0)`, false),
-  };
-}
-
-function anyValue(value: Expr): Aggregate {
-  const split = (self: Aggregate): Aggregate => ({ ...self, args: [self], split: undefined });
-  return { kind: "aggregate", name: "any_value", args: [value], type: value.type, nullable: true, split };
-}
 
 function totals(input: Plan, ...aggregates: Aggregate[]): Grouping {
   return { kind: "aggregate", input, keys: [], aggregates: aggregates.map((it) => named(it.name, it)) };
@@ -95,8 +79,8 @@ export class SubqueryJoins {
       const isCorrelated = this.correlation(plan).ids.size > 0;
       plan = totals(
         isCorrelated ? plan : { kind: "limit", input: plan, count: 2, offset: 0 },
-        count(),
-        anyValue(value),
+        countOf(),
+        associative("any_value", value, value.type),
       );
       const [rows, any] = outputOf(plan).map(ref);
       const failure = raise(
@@ -117,7 +101,7 @@ export class SubqueryJoins {
     if (args.length > 1)
       return or(...(["inner", "outer"] as const).map((side) => this.mark(this.nearMatches(subquery, side))));
     const inner = renumbered(planOf(subquery));
-    const counts = totals(inner, count(), count(ref(outputOf(inner)[0])));
+    const counts = totals(inner, countOf(), countOf(ref(outputOf(inner)[0])));
     this.plan = forEachRow(this.plan, counts, this.correlation(counts));
     const [all, present] = outputOf(counts).map(ref);
     return and(compare(">", all, ZERO), or(isNull(args[0]), compare("<", present, all)));

@@ -1,0 +1,89 @@
+/** The schema that Spark gives to Parquet files. */
+import { SqlError } from "../../sql/errors.js";
+import { parseType } from "../../sql/parser/parse.js";
+import type { SqlSettings } from "../../sql/settings.js";
+import {
+  arrayOf,
+  field,
+  mapOf,
+  sameType,
+  structOf,
+  typeSql,
+  type DataType,
+  type Field,
+} from "../../sql/types/data-type.js";
+import { sameName } from "../files/discovery.js";
+import type { Footer } from "./footer.js";
+import type { Stored, StoredField } from "./stored-schema.js";
+
+const SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+
+type JsonType =
+  | string
+  | { type: "array"; elementType: JsonType }
+  | { type: "map"; keyType: JsonType; valueType: JsonType }
+  | { type: "struct"; fields: { name: string; type: JsonType; metadata?: Field["metadata"] }[] }
+  | { type: "udt"; sqlType: JsonType };
+
+export function schemaOf({ columns, metadata }: Footer, path: string): readonly Field[] {
+  return writtenSchema(metadata.get(SCHEMA_KEY)) ?? fieldsOf(columns, path);
+}
+
+/** Only this tells an interval from a number. As in Spark, one that cannot be understood is passed over. */
+function writtenSchema(json: string | undefined): readonly Field[] | undefined {
+  try {
+    const type = json === undefined ? undefined : fromJson(JSON.parse(json) as JsonType);
+    return type?.kind === "struct" ? type.fields : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function fromJson(json: JsonType): DataType {
+  if (typeof json === "string") return parseType(json);
+  if (json.type === "udt") return fromJson(json.sqlType);
+  if (json.type === "array") return arrayOf(fromJson(json.elementType));
+  if (json.type === "map") return mapOf(fromJson(json.keyType), fromJson(json.valueType));
+  return structOf(
+    json.fields.map(({ name, type, metadata = {} }) =>
+      field(name, fromJson(type), true, Object.keys(metadata).length > 0 ? metadata : undefined),
+    ),
+  );
+}
+
+function fieldsOf(fields: readonly StoredField[], path: string): Field[] {
+  const typeOf = (stored: Stored, name: string): DataType => {
+    if (stored.kind === "array") return arrayOf(typeOf(stored.element, name));
+    if (stored.kind === "map") return mapOf(typeOf(stored.key, name), typeOf(stored.value, name));
+    if (stored.kind === "struct") return structOf(fieldsOf(stored.fields, path));
+    if (stored.type) return stored.type;
+    const remedy =
+      stored.meaning === "TIMESTAMP_NANOS" ? "calls it a TIMESTAMP, which keeps microseconds" : "leaves it out";
+    throw new SqlError(
+      "PARQUET_TYPE_ILLEGAL",
+      `\`${name}\` in ${path} is stored as ${stored.meaning}, for which there is no SQL type. Give a schema that ${remedy}.`,
+    );
+  };
+  return fields.map(({ name, stored }) => field(name, typeOf(stored, name)));
+}
+
+/** The columns of both, the first's first. */
+export function mergedSchema(a: readonly Field[], b: readonly Field[], path: string, settings: SqlSettings): Field[] {
+  const merged = (name: string, x: DataType, y: DataType): DataType => {
+    if (x.kind === "struct" && y.kind === "struct") return structOf(mergedSchema(x.fields, y.fields, path, settings));
+    if (x.kind === "array" && y.kind === "array") return arrayOf(merged(name, x.element, y.element));
+    if (x.kind === "map" && y.kind === "map") return mapOf(merged(name, x.key, y.key), merged(name, x.value, y.value));
+    if (x.kind === "decimal" && y.kind === "decimal" && x.scale === y.scale) return x.precision < y.precision ? y : x;
+    if (sameType(x, y)) return x;
+    throw new SqlError(
+      "CANNOT_MERGE_SCHEMAS",
+      `\`${name}\` is ${typeSql(y)} in ${path}, but ${typeSql(x)} in the files before it. Give a schema with a type that holds both, or read them apart.`,
+    );
+  };
+  const namesake = (fields: readonly Field[], { name }: Field): Field | undefined =>
+    fields.find((it) => sameName(it.name, name, settings));
+  return [
+    ...a.map((own) => ({ ...own, type: merged(own.name, own.type, (namesake(b, own) ?? own).type) })),
+    ...b.filter((other) => !namesake(a, other)),
+  ];
+}
