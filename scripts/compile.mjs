@@ -15,8 +15,14 @@ const STARTS = {
   executor: /^executor\/process\.ts$/,
   worker: /^(executor\/worker\/main|rdd\/runner)\.ts$/,
 };
-/** Workers load these by name, as their first task needs them. */
-const KERNELS = /^rdd\/(kinds|actions|partitioning|task-context)|^closure\/per-worker/;
+/** These are loaded by name, when they are first needed. */
+const ON_DEMAND = {
+  kernels: /^rdd\/(kinds|actions|partitioning|task-context)|^closure\/per-worker/,
+  statements: /^sql\/(runtime\/(run-statement|numbered-blocks)|rows\/)/,
+  duckdb: /^sql\/runtime\/task-connection/,
+  functions: /^sql\/functions\/registry/,
+  parquet: /^sources\/parquet\//,
+};
 
 const options = { format: "esm", platform: "node", target: "node20.19", bundle: true, write: false, metafile: true };
 const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => file.split(sep).join("/"));
@@ -53,7 +59,7 @@ async function compileEach() {
 /** Names each module's chunk after the starting points that reach it. Imports between chunks then form no cycle. */
 function assignChunks(modules) {
   const reachedBy = new Map();
-  for (const [name, pattern] of Object.entries({ ...STARTS, kernels: KERNELS })) {
+  for (const [name, pattern] of Object.entries({ ...STARTS, ...ON_DEMAND })) {
     const reached = new Set([...modules.keys()].filter((source) => pattern.test(source)));
     for (const source of reached) {
       modules.get(source).imports.forEach((imported) => reached.add(imported));
