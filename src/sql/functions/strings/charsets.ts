@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { SqlError } from "../../errors.js";
 import { sql } from "../../plan/call.js";
-import type { Expr } from "../../plan/expr.js";
+import { literal, type Expr } from "../../plan/expr.js";
 import { BINARY, BOOLEAN, STRING, type DataType } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
@@ -84,7 +84,9 @@ const decodeBytes = textFunction("decode", {
   compute: (bytes: Uint8Array, name: string) => converted(name, "decode", (charset) => charset.decode(bufferOf(bytes))),
 });
 
-function decodeByCases([value, ...rest]: Expr[], context: Context): Expr {
+function decodeByCases([value, ...given]: Expr[], context: Context): Expr {
+  // The missing default is text, which bears on the result's type.
+  const rest = given.length % 2 === 0 ? [...given, literal(null, STRING)] : given;
   const isSearch = (index: number): boolean => index % 2 === 0 && index < rest.length - 1;
   return context.call("case", ...rest.map((arg, index) => (isSearch(index) ? context.call("<=>", value, arg) : arg)));
 }

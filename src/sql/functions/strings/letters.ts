@@ -60,8 +60,14 @@ const TITLE_CASE: Readonly<Record<string, string>> = { ǆ: "ǅ", ǉ: "ǈ", ǌ: "
 
 function titleCase(letter: string): string {
   if (/\p{Script=Georgian}/u.test(letter)) return letter;
-  const [first, ...rest] = TITLE_CASE[letter] ?? letter.toUpperCase();
+  const [first, ...rest] = TITLE_CASE[letter.toLowerCase()] ?? letter.toUpperCase();
   return first + rest.join("").toLowerCase();
+}
+
+/** A sigma's lower case depends on the letters before it, so the word is lowered whole. */
+function capitalized(word: string): string {
+  const [first] = word;
+  return titleCase(first) + word.toLowerCase().slice(first.toLowerCase().length);
 }
 
 function translate(value: string, from: string, to: string): string {
@@ -104,7 +110,7 @@ export const letterFunctions = defineFunctions({
     usage: "str",
     args: [STRING],
     returns: STRING,
-    compute: (value: string) => value.toLowerCase().replace(/(?<=^| )[^ ]/gu, titleCase),
+    compute: (value: string) => value.replace(/[^ ]+/g, capitalized),
   }),
   length,
   len: length,

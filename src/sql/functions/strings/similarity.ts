@@ -21,9 +21,10 @@ function editDistance(first: string, second: string): number {
   return costs[b.length];
 }
 
+/** Here Spark counts UTF-16 units. */
 function jaroWinkler(first: string, second: string): number {
   if (first === second) return 1;
-  const [a, b] = [[...first], [...second]];
+  const [a, b] = [first.split(""), second.split("")];
   const reach = Math.max(0, Math.floor(Math.max(a.length, b.length) / 2) - 1);
   const taken = b.map(() => false);
   const matched = a.filter((character, place) => {

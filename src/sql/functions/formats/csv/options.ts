@@ -10,13 +10,7 @@ import {
   type RecordOptions,
 } from "../options.js";
 
-const STRAY_QUOTES = [
-  "STOP_AT_DELIMITER",
-  "STOP_AT_CLOSING_QUOTE",
-  "BACK_TO_DELIMITER",
-  "SKIP_VALUE",
-  "RAISE_ERROR",
-] as const;
+const STRAY_QUOTES = ["STOP_AT_DELIMITER", "STOP_AT_CLOSING_QUOTE", "SKIP_VALUE", "RAISE_ERROR"] as const;
 
 /** A character that is turned off is empty. */
 export interface CsvOptions extends RecordOptions {

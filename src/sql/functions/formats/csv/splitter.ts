@@ -58,9 +58,8 @@ export class CsvSplitter {
   private quoted(): string | null {
     const { text } = this;
     const { quote, escape, escapeOfEscape, emptyValue, strayQuotes } = this.options;
-    const opening = this.at;
     let value = "";
-    let from = opening + 1;
+    let from = this.at + 1;
     for (let at = from; at < text.length; at++) {
       const character = text[at];
       if (character !== quote && character !== escape && character !== escapeOfEscape) continue;
@@ -74,8 +73,7 @@ export class CsvSplitter {
         this.at = at + 1;
         this.skipBlanks();
         if (this.isAtFieldEnd()) return value + text.slice(from, at) || emptyValue;
-        if (strayQuotes !== "STOP_AT_CLOSING_QUOTE")
-          return this.afterStrayQuote(value + text.slice(from, this.at), opening);
+        if (strayQuotes !== "STOP_AT_CLOSING_QUOTE") return this.afterStrayQuote(value + text.slice(from, this.at));
       }
     }
     this.at = text.length;
@@ -83,12 +81,11 @@ export class CsvSplitter {
     return value + text.slice(from) || quote;
   }
 
-  private afterStrayQuote(soFar: string, opening: number): string | null {
+  private afterStrayQuote(soFar: string): string | null {
     const { quote, strayQuotes, trimsEnd } = this.options;
     if (strayQuotes === "RAISE_ERROR")
       throw this.refusal("a quote that is not escaped, against unescapedQuoteHandling");
-    if (strayQuotes === "BACK_TO_DELIMITER") this.at = opening;
-    const whole = (strayQuotes === "BACK_TO_DELIMITER" ? "" : quote + soFar) + this.untilSeparator();
+    const whole = quote + soFar + this.untilSeparator();
     return strayQuotes === "SKIP_VALUE" ? null : trimsEnd ? withoutEndBlanks(whole) : whole;
   }
 
