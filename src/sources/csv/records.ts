@@ -22,7 +22,8 @@ export async function* mapRecords<Result>(
   function recordEndingWith(line: string): string | undefined {
     if (unfinished === undefined) {
       firstLine = lineCount;
-      if (withoutEndBlanks(line) === "" || (comment !== "" && line.startsWith(comment))) return undefined;
+      const isBlank = (layout.spansLines ? line : withoutEndBlanks(line)) === "";
+      if (isBlank || (comment !== "" && line.startsWith(comment))) return undefined;
       if (!layout.spansLines || !line.includes(quote) || !isOpen(line)) return line;
       unfinished = line;
       return undefined;
