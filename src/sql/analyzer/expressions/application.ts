@@ -11,7 +11,7 @@ import { derived, type Bound } from "../bound.js";
 import type { Site } from "../site.js";
 import { bindArguments, refuseSyntax } from "./arguments.js";
 import { bindSortKeys, keysLabel, type BoundKey } from "./conditions.js";
-import { bindField, hasFields } from "./fields.js";
+import { subscriptedField } from "./fields.js";
 
 const COMMUTATIVE: ReadonlySet<string> = new Set([
   "+",
@@ -67,9 +67,8 @@ export function applyFunction(
   const name = call.name.toLowerCase();
   const { values, lambdas, bodies } = bindArguments(call, site);
   const args = values.map(({ expr }) => expr);
-  if (name === "[]" && hasFields(args[0].type) && args[1].kind === "literal" && typeof args[1].value === "string") {
-    return bindField(values[0], args[1].value, site);
-  }
+  const field = name === "[]" && subscriptedField(values[0], values[1], site);
+  if (field) return field;
   const order = call.withinGroup && bindSortKeys(call.withinGroup, site);
   const filter = call.filter && bindFilter(site.analysis.bind(call.filter, { ...site, clause: "FILTER" }));
   const { distinct = false, ignoreNulls } = call;

@@ -20,7 +20,7 @@ const PARAMETERS: readonly (readonly [RegExp, Record<string, string | null | und
 
 const SKETCHES = /^(hll_|kll_|theta_|tuple_|approx_top_k_|count_min_sketch$)/i;
 
-const OPERATOR = /^(\W+|and|or|not|div|case)$/;
+const OPERATOR = /^(\W+|and|or|not|div|case|isnull|isnotnull)$/;
 
 const VARIABLE_LABEL = "namedlambdavariable()";
 

@@ -5,7 +5,7 @@ import { call, lambda, sql, text } from "../../plan/call.js";
 import type { Expr } from "../../plan/expr.js";
 import { fieldAt } from "../../plan/structs.js";
 import type { SqlSettings } from "../../settings.js";
-import { arrayOf, typeSql, type DataType, type StructType } from "../../types/data-type.js";
+import { arrayOf, typeSql, type StructType } from "../../types/data-type.js";
 import { derived, type Bound } from "../bound.js";
 import { sameName } from "../scope.js";
 import { overKeys, type Site } from "../site.js";
@@ -25,8 +25,13 @@ export function fieldIndex({ fields }: StructType, name: string, settings: SqlSe
   throw new SqlError("FIELD_NOT_FOUND", `The struct has no field \`${name}\`. ${remedy}`);
 }
 
-export function hasFields(type: DataType): boolean {
-  return (type.kind === "array" ? type.element : type).kind === "struct";
+/** `base['name']`, where that means a field. */
+export function subscriptedField(base: Bound, { expr: key }: Bound, site: Site): Bound | undefined {
+  const { type } = base.expr;
+  if ((type.kind === "array" ? type.element : type).kind !== "struct") return undefined;
+  if (key.kind === "literal" && typeof key.value === "string") return bindField(base, key.value, site);
+  if (type.kind === "array") return undefined;
+  throw new SqlError("INVALID_EXTRACT_FIELD_TYPE", "A struct's field is chosen by its name, in quotes or after a dot.");
 }
 
 export function bindField(base: Bound, name: string, site: Site): Bound {
@@ -37,7 +42,7 @@ export function bindField(base: Bound, name: string, site: Site): Bound {
     name,
   });
   if (type.kind === "map") return result(context.call("[]", base.expr, text(name)), `[${name}]`, `[${name}]`);
-  if (type.kind === "void") return result(base.expr, ".", `.${name}`);
+  if (type.kind === "void") return result(base.expr, `[${name}]`, `[${name}]`);
   const struct = type.kind === "array" ? type.element : type;
   if (struct.kind !== "struct") {
     if (type.kind === "array") return result(context.call("[]", base.expr, text(name)), `[${name}]`, `[${name}]`);

@@ -45,8 +45,9 @@ export function bindGroupBy(select: Select, items: readonly Item[], input: Site)
   }
 
   function bindKey(syntax: Syntax): Bound[] {
-    const ordinal = select.fromApi ? undefined : ordinalOf(syntax);
-    if (ordinal === undefined) return bindAll([syntax], site);
+    if (select.fromApi) return bindAll([syntax], site);
+    const ordinal = ordinalOf(syntax);
+    if (ordinal === undefined) return [site.analysis.bind(syntax, site)];
     if (select.items.some(({ kind }) => kind === "star")) {
       throw new SqlError(
         "STAR_GROUP_BY_POS",

@@ -7,7 +7,7 @@ import { boundColumn, Uses, type Bound } from "../bound.js";
 import { findColumn, orAmbiguous } from "../expressions/columns.js";
 import { conditionOf, filtered, ordinalOf, plainKeys, sortKey, type BoundKey } from "../expressions/conditions.js";
 import { unresolved } from "../expressions/names.js";
-import { itemsOf } from "../expressions/stars.js";
+import { bindAll } from "../expressions/stars.js";
 import { exposing, type Scope } from "../scope.js";
 import { inputOf, siteOf, type Clause, type QueryOf, type Reference, type Site, type Surroundings } from "../site.js";
 
@@ -68,10 +68,11 @@ export function analyzeOrderBy({ input, keys, global, fromApi }: QueryOf<"orderB
   const scope = around.analysis.query(input, around);
   const site = reachingSite(scope, "ORDER BY", around);
   const bound = keys.flatMap((key): BoundKey[] => {
+    const all = !fromApi && keys.length === 1 ? byAll(key.expr, site) : undefined;
     const values = fromApi
-      ? undefined
-      : (byOrdinal(key, scope) ?? (keys.length === 1 ? byAll(key.expr, site) : undefined));
-    return (values ?? itemsOf([key.expr], site).map((item) => item.bind(site))).map((value) => sortKey(value, key));
+      ? bindAll([key.expr], site)
+      : (all ?? [byOrdinal(key, scope) ?? site.analysis.bind(key.expr, site)]);
+    return values.map((value) => sortKey(value, key));
   });
   if (bound.length === 0) return scope;
   const sorted = reachedInput(
@@ -85,10 +86,10 @@ function outputsOf({ columns }: Scope): Bound[] {
   return columns.map((column) => ({ ...boundColumn(column), loose: undefined }));
 }
 
-function byOrdinal({ expr }: SortSyntax, scope: Scope): Bound[] | undefined {
+function byOrdinal({ expr }: SortSyntax, scope: Scope): Bound | undefined {
   const ordinal = ordinalOf(expr);
   if (ordinal === undefined) return undefined;
-  if (ordinal >= 1 && ordinal <= scope.columns.length) return [outputsOf(scope)[ordinal - 1]];
+  if (ordinal >= 1 && ordinal <= scope.columns.length) return outputsOf(scope)[ordinal - 1];
   throw new SqlError(
     "ORDER_BY_POS_OUT_OF_RANGE",
     `ORDER BY ${ordinal} refers to no column: the select list has 1 to ${scope.columns.length}.`,

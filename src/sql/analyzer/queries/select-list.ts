@@ -18,7 +18,9 @@ export interface Output extends Named {
   readonly depth: number;
 }
 
+/** The name that an item gives itself, with AS or as a struct's field. */
 export function aliasOf({ syntax }: Item): string | undefined {
+  if (syntax?.kind === "name" && syntax.parts.length > 1) return syntax.parts.at(-1);
   return syntax?.kind === "alias" && syntax.names.length === 1 ? syntax.names[0] : undefined;
 }
 
@@ -100,7 +102,7 @@ export class SelectList {
   private add(item: Item): void {
     this.depth = 0;
     const generator = generatorOf(item.syntax, this.site);
-    if (!generator) return this.addOutput(item.bind(this.itemSite), item.syntax?.kind === "alias");
+    if (!generator) return this.addOutput(item.bind(this.itemSite), aliasOf(item) !== undefined);
     const { call, names } = generator;
     const { bound, step } = placingErrors(call.position, () => bindGeneratorCall(call, names, this.itemSite));
     this.generators.push({ bound, step: { ...step, array: this.writtenOut(step.array) } });
