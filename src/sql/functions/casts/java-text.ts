@@ -70,7 +70,7 @@ function generatedDigits(value: number, step: number, isPowerOfTwo: boolean): Sc
     digits = digits * 10n + rest / unit;
     rest %= unit;
     const mayStay = rest < margin;
-    const mayRise = rest + margin >= unit;
+    const mayRise = rest + margin > unit;
     const needsSecondDigit = count === 1 && (exponent < -3 || exponent >= 8);
     if (needsSecondDigit || !(mayStay || mayRise)) continue;
     const nearest = divideRounding(digits * unit + rest, unit, "halfEven");
