@@ -1,0 +1,3 @@
+import { compareRandomQueries } from "./random-runs.js";
+
+compareRandomQueries(48, 8);
