@@ -112,7 +112,7 @@ export function direction({ descending, nullsFirst }: SortKey): string {
 }
 
 function isCostly(sql: string, mentions: number): boolean {
-  if (mentions <= 1 || /^\w+$/.test(sql)) return false;
+  if (mentions <= 1 || /^(\w+|struct_extract\(\w+, '\w+'\))$/.test(sql)) return false;
   return sql.length * (mentions - 1) > REPEATABLE_CHARACTERS || sql.includes(JS_PREFIX);
 }
 
@@ -121,7 +121,7 @@ function mentionsIn({ args, body }: Call): number[] {
   const mentions = args.map(() => 0);
   const count = (expr: Expr, times: number): void => {
     if (expr.kind === "argument") mentions[expr.index] += times;
-    for (const child of childrenOf(expr)) count(child, expr.kind === "lambda" ? 2 : times);
+    for (const child of childrenOf(expr)) count(child, expr.kind === "lambda" ? Infinity : times);
   };
   for (const piece of body) if (typeof piece !== "string") count(piece, 1);
   return mentions;

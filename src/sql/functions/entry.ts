@@ -44,8 +44,8 @@ export interface CallExtras {
   readonly isWindow: boolean;
   /** Whether it has FILTER. */
   readonly isFiltered?: boolean;
-  /** The window's ORDER BY. */
-  readonly windowOrder?: readonly Expr[];
+  /** Only if the frame is the whole partition. Gives a column for aggregates, which others may then take as input. */
+  readonly ofPartition?: (aggregates: Expr) => Expr;
   /** The lambda arguments, in order. They are left out of `args`. */
   readonly lambdas: readonly OpenLambda[];
   /** For each of `args` that is a column, a field or has an alias: that name. */

@@ -1,7 +1,7 @@
 /** Applies a function's entry to a call's arguments: the step that plain, aggregate and window calls share. */
 import { SqlError } from "../../errors.js";
 import { bindFunction, contextOf } from "../../functions/bind.js";
-import type { FunctionEntry } from "../../functions/entry.js";
+import type { CallExtras, FunctionEntry } from "../../functions/entry.js";
 import { isVolatile, replace } from "../../plan/expr-tree.js";
 import type { Expr } from "../../plan/expr.js";
 import { and } from "../../plan/logic.js";
@@ -61,7 +61,7 @@ export function applyFunction(
   call: CallSyntax,
   entry: FunctionEntry,
   site: Site,
-  windowOrder?: readonly Expr[],
+  window?: Pick<CallExtras, "ofPartition">,
 ): Bound {
   refuseExtras(call, entry);
   const name = call.name.toLowerCase();
@@ -76,9 +76,9 @@ export function applyFunction(
     distinct,
     ignoreNulls,
     withinGroup: order,
-    isWindow: windowOrder !== undefined,
+    isWindow: window !== undefined,
     isFiltered: filter !== undefined,
-    windowOrder,
+    ofPartition: window?.ofPartition,
     lambdas,
     names: values.map((value) => value.name),
   });

@@ -32,12 +32,13 @@ export function bindWindowCall(call: CallSyntax, over: WindowSyntax, entry: Func
       `\`${name}\` needs rows in an order. Add ORDER BY to its window.`,
     );
   }
-  const result = applyFunction(
-    call,
-    entry,
-    site,
-    orderBy.map(({ expr }) => expr),
-  );
+  const partitionKeys = partitionBy.map((key) => key.expr);
+  const isWhole = window.frame
+    ? window.frame.start.kind === "unboundedPreceding" && window.frame.end.kind === "unboundedFollowing"
+    : orderBy.length === 0;
+  const result = applyFunction(call, entry, site, {
+    ofPartition: isWhole ? (inner) => windows.lift(inner, { partitionBy: partitionKeys, orderBy: [] }) : undefined,
+  });
   const framed = bindFrame(window.frame, orderBy, site);
   const hasOwnFrame = entry.kind === "window" && name !== "nth_value";
   const offset = (): number => Number(call.args[1] ? constantOf(site.analysis.bind(call.args[1], site).expr) : 1);
@@ -48,7 +49,7 @@ export function bindWindowCall(call: CallSyntax, over: WindowSyntax, entry: Func
   }
   const frame = hasOwnFrame ? undefined : framed.frame;
   const expr = windows.lift(result.expr, {
-    partitionBy: partitionBy.map((key) => key.expr),
+    partitionBy: partitionKeys,
     orderBy: framed.orderBy,
     frame,
   });

@@ -93,20 +93,32 @@ function mergedShape(given: Expr): Expr {
   );
 }
 
+function shapeOf(value: Expr, distinct: boolean): Expr {
+  const zero = double(sql`0`);
+  const summaries = listOf(tuple(double(sql`1`), value, zero, zero, zero), {
+    distinct,
+    ...skippingNulls(value),
+    split: (self) => withoutNulls(partials(mergedShape(partial(self)))),
+  });
+  return mergedShape(summaries);
+}
+
+/** Where the mean is known beforehand, no list of the values is needed. */
+function shapeAround(mean: Expr, value: Expr): Expr {
+  const sums = [2, 3, 4].map((power) => aggregate("sum", [double(sql`pow(${value} - ${mean}, ${power})`)], DOUBLE));
+  return tuple(double(sql`${countOf(value)}`), mean, ...sums);
+}
+
 function shape(summary: string, formula: (n: Expr, m2: Expr, m3: Expr, m4: Expr) => Sql): BoundFunction {
   return {
     kind: "aggregate",
     summary,
     usage: "expr",
     args: [DOUBLE],
-    bind([value], _, { distinct }): Expr {
-      const zero = double(sql`0`);
-      const summaries = listOf(tuple(double(sql`1`), value, zero, zero, zero), {
-        distinct,
-        ...skippingNulls(value),
-        split: (self) => withoutNulls(partials(mergedShape(partial(self)))),
-      });
-      return sharing(mergedShape(summaries), (merged) => {
+    bind([value], _, { distinct, isFiltered, ofPartition }): Expr {
+      const whole =
+        ofPartition && !isFiltered ? shapeAround(ofPartition(exactMean(value)), value) : shapeOf(value, distinct);
+      return sharing(whole, (merged) => {
         const [count, , m2, m3, m4] = partsOfTuple(merged);
         return double(sql`CASE WHEN ${m2} <> 0 THEN ${formula(count, m2, m3, m4)} END`);
       });
