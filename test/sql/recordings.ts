@@ -12,7 +12,7 @@ interface Answer {
   error?: string;
 }
 
-async function ask(spark: Session, statement: string): Promise<Answer> {
+export async function ask(spark: Session, statement: string): Promise<Answer> {
   try {
     const frame = await spark.sql(statement);
     const places = frame.dtypes.map((_, place) => `_${place}`);
@@ -34,7 +34,7 @@ async function ask(spark: Session, statement: string): Promise<Answer> {
 }
 
 /** The last digits of a double depend on the order of additions, and on the maths library. */
-function comparable({ columns, rows, error }: Answer, isOrdered: boolean): Answer {
+export function comparable({ columns, rows, error }: Answer, isOrdered: boolean): Answer {
   if (!columns || !rows) return { error };
   const digits = columns.map((column) => (column.endsWith(": double") ? 11 : column.endsWith(": float") ? 6 : 0));
   const rounded = rows.map((row) =>

@@ -27,7 +27,7 @@ export interface Bound extends Unnested {
 export class Correlation {
   /** The outer columns that the subquery mentions. */
   readonly ids: Ids;
-  private readonly columns: readonly Attribute[];
+  readonly columns: readonly Attribute[];
 
   constructor(
     private readonly outer: Plan,

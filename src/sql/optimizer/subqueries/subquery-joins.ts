@@ -1,7 +1,16 @@
 /** Joins that bring in what subqueries give. */
 import { associative, countOf } from "../../functions/aggregates/parts.js";
-import { raise, typed } from "../../plan/call.js";
-import { literal, named, newAttribute, ref, type Aggregate, type Expr, type Subquery } from "../../plan/expr.js";
+import { raise, sql, typed, type Sql } from "../../plan/call.js";
+import {
+  literal,
+  named,
+  newAttribute,
+  ref,
+  type Aggregate,
+  type Attribute,
+  type Expr,
+  type Subquery,
+} from "../../plan/expr.js";
 import { and, compare, ifElse, isNull, not, or } from "../../plan/logic.js";
 import { renumbered } from "../../plan/plan-tree.js";
 import { outputOf, planOf, type Grouping, type Plan } from "../../plan/plan.js";
@@ -15,6 +24,16 @@ const ZERO = literal(0n, BIGINT);
 
 function totals(input: Plan, ...aggregates: Aggregate[]): Grouping {
   return { kind: "aggregate", input, keys: [], aggregates: aggregates.map((it) => named(it.name, it)) };
+}
+
+/** Mentioning an outer column also keeps DuckDB from checking the groups that no outer row asks for. */
+function tooManyRows(key: Attribute | undefined): Sql {
+  const where = key ? [` where \`${key.name}\` is `, sql`coalesce(CAST(${ref(key)} AS VARCHAR), 'NULL')`] : [];
+  const [problem, remedy] = [
+    "A subquery that stands for one value gave several rows",
+    "Aggregate them, or add LIMIT 1.",
+  ];
+  return raise("SCALAR_SUBQUERY_TOO_MANY_ROWS", problem, ...where, `. ${remedy}`);
 }
 
 /** Subqueries' plans must be free of subqueries already. Each use takes a copy with ids of its own. */
@@ -76,18 +95,11 @@ export class SubqueryJoins {
     let plan = renumbered(planOf(subquery));
     let value: Expr = ref(outputOf(plan)[0]);
     if (!givesOneRow(plan)) {
-      const isCorrelated = this.correlation(plan).ids.size > 0;
-      plan = totals(
-        isCorrelated ? plan : { kind: "limit", input: plan, count: 2, offset: 0 },
-        countOf(),
-        associative("any_value", value, value.type),
-      );
+      const [key] = this.correlation(plan).columns;
+      const input: Plan = key ? plan : { kind: "limit", input: plan, count: 2, offset: 0 };
+      plan = totals(input, countOf(), associative("any_value", value, value.type));
       const [rows, any] = outputOf(plan).map(ref);
-      const failure = raise(
-        "SCALAR_SUBQUERY_TOO_MANY_ROWS",
-        "A subquery that stands for one value gave several rows. Aggregate them, or add LIMIT 1.",
-      );
-      value = ifElse(compare(">", rows, literal(1n, BIGINT)), typed(any.type, failure), any);
+      value = ifElse(compare(">", rows, literal(1n, BIGINT)), typed(any.type, tooManyRows(key)), any);
     }
     this.plan = forEachRow(this.plan, plan, this.correlation(plan));
     return value;

@@ -1,0 +1,47 @@
+/** The tables, queries and answers that prepare.py generates. */
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, parse } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const CACHE = process.env.FIRESTEEL_TPC || fileURLToPath(new URL("../.cache", import.meta.url));
+
+export interface Answer {
+  readonly columns: [name: string, type: string][];
+  /** Each cell as CAST AS STRING gives it. */
+  readonly rows: (string | null)[][];
+}
+
+export class Suite {
+  private readonly folder: string;
+
+  /** @param name Such as tpch-1 or tpcds-0.1. */
+  constructor(readonly name: string) {
+    this.folder = join(CACHE, name);
+  }
+
+  get isPrepared(): boolean {
+    return existsSync(join(this.folder, "tables"));
+  }
+
+  /** Each table's name and Parquet file. */
+  tables(): [name: string, path: string][] {
+    return readdirSync(join(this.folder, "tables")).map((file) => [
+      parse(file).name,
+      join(this.folder, "tables", file),
+    ]);
+  }
+
+  /** q01, q02 and so on. */
+  get queryNames(): string[] {
+    const count = this.name.startsWith("tpch") ? 22 : 99;
+    return Array.from({ length: count }, (_, at) => `q${String(at + 1).padStart(2, "0")}`);
+  }
+
+  query(name: string): string {
+    return readFileSync(join(this.folder, "queries", `${name}.sql`), "utf8");
+  }
+
+  answer(name: string): Answer {
+    return JSON.parse(readFileSync(join(this.folder, "answers", `${name}.json`), "utf8")) as Answer;
+  }
+}
