@@ -86,7 +86,7 @@ export abstract class FrameBase<T> implements HasFrame {
   persist(level: StorageLevel | StorageLevelName = StorageLevel.MEMORY_AND_DISK): this {
     const { session, analyzed } = this[frame];
     const wanted = level instanceof StorageLevel ? level : StorageLevel.fromString(level);
-    if (wanted !== StorageLevel.NONE) session.runner.cache.add(analyzed.plan, session.settings, wanted);
+    session.runner.cache.add(analyzed.plan, session.settings, wanted);
     return this;
   }
 
@@ -100,7 +100,7 @@ export abstract class FrameBase<T> implements HasFrame {
   }
 
   get storageLevel(): StorageLevel {
-    return this[frame].session.runner.cache.levelOf(this[frame].analyzed.plan) ?? StorageLevel.NONE;
+    return this[frame].session.runner.cache.levelOf(this[frame].analyzed.plan);
   }
 
   get isCached(): boolean {

@@ -26,12 +26,6 @@ export function argumentSyntax(given: unknown, isText: boolean): Syntax {
   if (isColumn(given) || (typeof given === "string" && !isText)) return columnSyntax(given as ColumnOrName);
   if (given instanceof DataType) return textOf(given.sql);
   if (typeof given === "function") return lambdaSyntax(given as () => unknown);
-  // The options of from_json and its like.
-  if (isText && isRecord(given))
-    return callOf(
-      "map",
-      Object.entries(given).flatMap((pair) => pair.map((part) => textOf(String(part)))),
-    );
   return valueSyntax(given);
 }
 
@@ -42,10 +36,14 @@ export function registeredCall(name: string, given: readonly unknown[]): Syntax 
     entry.rest !== undefined && Array.isArray(given[given.length - 1]) && given.length <= entry.args.length + 1;
   const args = isList ? [...given.slice(0, -1), ...(given[given.length - 1] as unknown[])] : [...given];
   while (args.length > 0 && args[args.length - 1] === undefined) args.pop();
-  const isText = (index: number): boolean =>
-    parameters[Math.min(index, parameters.length - 1)]?.startsWith("'") ?? false;
-  return callOf(
-    name,
-    args.map((arg, index) => argumentSyntax(arg, isText(index))),
-  );
+  const syntaxAt = (arg: unknown, index: number): Syntax => {
+    const parameter = parameters[Math.min(index, parameters.length - 1)] ?? "";
+    if (parameter !== "options" || isColumn(arg) || !isRecord(arg))
+      return argumentSyntax(arg, parameter.startsWith("'"));
+    return callOf(
+      "map",
+      Object.entries(arg).flatMap((pair) => pair.map((part) => textOf(String(part)))),
+    );
+  };
+  return callOf(name, args.map(syntaxAt));
 }

@@ -121,6 +121,9 @@ const own = {
   broadcast: <T>(frame: DataFrame<T>): DataFrame<T> => frame.hint("broadcast"),
   /** Calls any function by its name, also one of your own. */
   call_function: (name: string, ...args: Argument[]): Column => listing(name.toLowerCase())(...args),
+  /** A struct of `start` and `end` to group by. Durations are text, such as `"10 minutes"`. */
+  window: (time: ColumnOrName, ...durations: [size: string, slide?: string, startTime?: string]): Column =>
+    new Column(callOf("window", [columnSyntax(time), ...durations.filter(Boolean).map(valueSyntax)])),
   count_distinct: distinctly<number>("count"),
   sum_distinct: distinctly("sum"),
   listagg_distinct: (column: ColumnOrName, delimiter: unknown = ""): Column =>

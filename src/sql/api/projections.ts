@@ -15,6 +15,7 @@ export function checkName(name: string): string {
 /** Fails at once for a name that the frame does not have. */
 export function boundColumn(source: Frame, name: string): Syntax {
   const written = nameSyntax(name);
+  if (written.kind === "star" && written.qualifier.length === 0) return { ...written, of: source.columns };
   if (written.kind !== "name") return written;
   const { output, sameName } = source;
   const direct = output.filter((column) => written.parts.length === 1 && sameName(column.name, written.parts[0]));

@@ -3,6 +3,7 @@ import { FiresteelError } from "../../config/errors.js";
 import { warn } from "../../config/log.js";
 import { settings, type SettingName, type SettingValue } from "../../config/settings.js";
 import { invalidArgument } from "../../rdd/arguments.js";
+import { findZone } from "../functions/temporal/zones.js";
 
 /** A session's settings. Those of SQL may change while it runs, and so may the program's own. */
 export class RuntimeConfig {
@@ -48,6 +49,10 @@ export class RuntimeConfig {
     this.#checkModifiable(name);
     if (!["string", "number", "boolean"].includes(typeof value)) {
       throw invalidArgument(name, "text, a number or a boolean", value);
+    }
+    if (name === "spark.sql.session.timeZone" && !findZone(String(value))) {
+      const message = `There is no time zone "${value}". Give one such as UTC, +05:30 or Europe/Paris.`;
+      throw new FiresteelError("INVALID_CONF_VALUE.TIME_ZONE", message);
     }
     this.#current = new Conf({ ...this.getAll(), [name]: String(value) });
     const warning = unknownSettingWarning(name);

@@ -1,6 +1,7 @@
 import { settings } from "../../config/settings.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { SqlError } from "../errors.js";
+import { MAX_OFFSET, offsetText } from "../functions/temporal/zones.js";
 import { constantOf } from "../plan/constant.js";
 import { exprsOf } from "../plan/plan-tree.js";
 import { selectOf } from "../syntax/build.js";
@@ -38,12 +39,11 @@ function zoneText(session: SqlSession, zone: Syntax): string {
   const value = constantOf(expr);
   if (typeof value === "string") return value;
   const seconds = expr.type.kind === "dayTime" ? Number(value) / 1e6 : NaN;
-  if (!Number.isInteger(seconds) || Math.abs(seconds) > 18 * 3600) {
+  if (!Number.isInteger(seconds) || Math.abs(seconds) > MAX_OFFSET) {
     const message = "Give a zone's name in quotes, LOCAL, or an interval of whole seconds up to 18 hours.";
     throw new SqlError("INVALID_TIME_ZONE_DISPLACEMENT", message, zone.position);
   }
-  const clock = new Date(Math.abs(seconds) * 1000).toISOString().slice(11, 19).replace(/:00$/, "");
-  return seconds === 0 ? "Z" : `${seconds < 0 ? "-" : "+"}${clock}`;
+  return offsetText(seconds);
 }
 
 export function setTimeZone(session: SqlSession, zone?: Syntax): Analyzed {

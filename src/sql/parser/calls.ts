@@ -50,10 +50,10 @@ function separatedBy(input: Cursor, keywords: readonly string[]): Syntax[] | und
   return args;
 }
 
-function keywordForm(keywords: readonly string[], as?: string): Form {
-  return (input, name) => {
+function keywordForm(keywords: readonly string[], name: string): Form {
+  return (input) => {
     const args = separatedBy(input, keywords);
-    return args && callOf(as ?? name, args);
+    return args && callOf(name, args);
   };
 }
 
@@ -85,9 +85,9 @@ const FORMS = new Map<string, Form>([
   ["try_cast", cast],
   ["extract", extract],
   ["trim", trim],
-  ["substring", keywordForm(["FROM", "FOR"])],
-  ["substr", keywordForm(["FROM", "FOR"])],
-  ["overlay", keywordForm(["PLACING", "FROM", "FOR"])],
+  ["substring", keywordForm(["FROM", "FOR"], "substring")],
+  ["substr", keywordForm(["FROM", "FOR"], "substring")],
+  ["overlay", keywordForm(["PLACING", "FROM", "FOR"], "overlay")],
   ["position", keywordForm(["IN"], "locate")],
   ["struct", (input) => callOf("struct", input.sees(")") ? [] : input.list(namedExpression))],
   ...["timestampadd", "dateadd", "date_add"].map((name) => [name, withUnit("timestampadd")] as const),

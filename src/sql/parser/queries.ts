@@ -5,6 +5,7 @@ import { fromClause } from "./joins.js";
 import { wholeNumber } from "./literals.js";
 import { identifier, seesIdentifier, seesQuery, tableName } from "./names.js";
 import { organized } from "./organization.js";
+import { piped } from "./pipes.js";
 import { select } from "./select.js";
 import { inlineTable } from "./tables.js";
 
@@ -57,8 +58,12 @@ function commonTable(input: Cursor): CommonTable {
   return { name, columns, maxRounds, query: input.parenthesized(query), position: input.positionOf(first) };
 }
 
+function setOperations(input: Cursor, left: Query): Query {
+  return combined(input, combined(input, left, ["INTERSECT"], primary), ["UNION", "EXCEPT", "MINUS"], intersection);
+}
+
 function body(input: Cursor): Query {
-  return organized(input, combined(input, intersection(input), ["UNION", "EXCEPT", "MINUS"], intersection));
+  return piped(input, organized(input, setOperations(input, primary(input))), setOperations);
 }
 
 export function fullQuery(input: Cursor): Query {

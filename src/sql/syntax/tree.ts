@@ -87,6 +87,10 @@ export type Syntax =
             readonly kind: "star";
             readonly qualifier: readonly string[];
             readonly except?: readonly (readonly string[])[];
+            /** `|> SET`: what stands in the place of one column. */
+            readonly replace?: readonly [name: string, value: Syntax];
+            /** `df.col("*")`: the columns of that DataFrame alone. */
+            readonly of?: readonly Syntax[];
           }
         /** `.name` after anything but a name. */
         | { readonly kind: "field"; readonly expr: Syntax; readonly name: string }

@@ -31,6 +31,8 @@ interface Member extends Item {
 export function itemsOf(list: readonly Syntax[], site: Site): Item[] {
   return list.flatMap((syntax): Item | Item[] => {
     if (syntax.kind !== "star") return { syntax, bind: (at) => at.analysis.bind(syntax, at) };
+    if (syntax.of) return itemsOf(syntax.of, site);
+    if (syntax.replace) return replacing(membersOf(syntax, site), syntax.replace, site);
     return placingErrors(syntax.position, () => without(membersOf(syntax, site), syntax.except ?? [], site));
   });
 }
@@ -83,6 +85,13 @@ function membersOf(star: Star, site: Site): Member[] {
       return overKeys({ ...field, name: title, title, metadata }, at);
     },
   }));
+}
+
+function replacing(members: Member[], [name, value]: readonly [string, Syntax], site: Site): Item[] {
+  const columns = members.map(({ column }) => column);
+  const match = matchName(columns, [name], site.analysis.settings);
+  if (!match) throw unresolved([name], columns);
+  return members.flatMap((member) => (member.column === match[0] ? itemsOf([value], site) : [member]));
 }
 
 function without(members: Member[], paths: readonly Path[], { analysis: { settings } }: Site): Item[] {
