@@ -33,6 +33,14 @@ export function withinGroupMistake(subclass: string, message: string): SqlError 
   return new SqlError(`INVALID_WITHIN_GROUP_EXPRESSION.${subclass}`, message);
 }
 
+export function refuseMovingFrame({ isWindow, ofPartition }: CallExtras, name: string): void {
+  if (!isWindow || ofPartition) return;
+  throw new SqlError(
+    "INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC",
+    `\`${name}\` takes only a whole partition as its window. Leave ORDER BY and the frame out of OVER.`,
+  );
+}
+
 /** For a function whose values are those of WITHIN GROUP. */
 export function orderedValues({ withinGroup, distinct }: CallExtras, name: string): SortKey {
   const remedy = "Give it WITHIN GROUP (ORDER BY expr), with one expression.";

@@ -10,7 +10,7 @@ import { distinctElements } from "../collections/sets.js";
 import { defineFunctions, type BoundFunction, type CallExtras, type Context } from "../entry.js";
 import { mismatch, requireConstant, wrongType } from "../mistakes.js";
 import { ANY, oneOf } from "../type-classes.js";
-import { withinGroupMistake } from "./arguments.js";
+import { refuseMovingFrame, withinGroupMistake } from "./arguments.js";
 import { aggregate, listOf, partial, skippingNulls } from "./parts.js";
 import { distinctValues } from "./tallies.js";
 
@@ -42,6 +42,7 @@ function joinedValues([given, givenDelimiter]: Expr[], context: Context, extras:
   const textOf = (value: Expr): Expr =>
     type.kind === "binary" ? typed(STRING, sql`hex(${value})`) : context.cast(value, STRING);
   const keys = extras.withinGroup ?? [];
+  if (keys.length > 0) refuseMovingFrame(extras, name);
   keys.forEach(({ expr }) => requireOrder(expr.type, name));
   const joined = extras.distinct
     ? typed(STRING, sql`list_aggregate(${mapped(inOrder(given, keys, name), textOf)}, 'string_agg', ${delimiter})`)

@@ -28,9 +28,10 @@ function mode(args: Expr[], { name }: Context, extras: CallExtras): Expr {
   if (args.length > 0 && extras.withinGroup?.length) {
     throw withinGroupMistake("WRONG_NUM_ORDERINGS", "`mode` takes an argument or WITHIN GROUP. Remove one of them.");
   }
+  if (extras.distinct) throw withinGroupMistake("DISTINCT_UNSUPPORTED", "`mode` counts repeats. Leave out DISTINCT.");
   if (args[1]) requireConstant(args[1], name, "second argument");
   const { expr, descending } = args.length > 0 ? { expr: args[0], descending: false } : orderedValues(extras, name);
-  if (!extras.isWindow) return fieldAt(itemAt(byFrequency(tally(expr, extras.distinct), descending), 1), 1);
+  if (!extras.isWindow) return fieldAt(itemAt(byFrequency(tally(expr, false), descending), 1), 1);
   // A tally for each row would be too slow. DuckDB's own gives ties to the value that it meets first.
   const orderBy = [{ expr: comparable(expr), descending, nullsFirst: false }];
   const wrapped = wherePresent(tuple(expr), expr);

@@ -20,7 +20,7 @@ import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { wrongType } from "../mistakes.js";
 import { compareValues } from "../operators/comparisons.js";
 import { INTEGRAL, oneOf } from "../type-classes.js";
-import { constantBetween, orderedValues, presentConstant, requireBetween } from "./arguments.js";
+import { constantBetween, orderedValues, presentConstant, refuseMovingFrame, requireBetween } from "./arguments.js";
 import { aggregate, listOf, skippingNulls, wherePresent } from "./parts.js";
 import { NUMBER_OR_INTERVAL } from "./sums.js";
 
@@ -84,6 +84,7 @@ function withinGroup(summary: string, quantile: string): BoundFunction {
     args: [FRACTIONS],
     takes: ["withinGroup"],
     bind([percentage], context, extras): Expr {
+      refuseMovingFrame(extras, context.name);
       const { expr, descending } = orderedValues(extras, context.name);
       const type = NUMBER_OR_INTERVAL.accept(expr.type, context.settings);
       if (!type) throw wrongType(context.name, 0, NUMBER_OR_INTERVAL, expr.type);
@@ -135,8 +136,10 @@ export const percentileFunctions = defineFunctions({
     summary: "The middle value, or the mean of the two in the middle.",
     usage: "col",
     args: [NUMBER_OR_INTERVAL],
-    bind: ([value], context, { distinct }) =>
-      interpolating(value, context, (numbers) => quantiles("quantile_cont", numbers, 0.5, distinct)),
+    bind([value], context, extras): Expr {
+      refuseMovingFrame(extras, context.name);
+      return interpolating(value, context, (numbers) => quantiles("quantile_cont", numbers, 0.5, extras.distinct));
+    },
   },
   percentile_cont: withinGroup("The percentile of WITHIN GROUP's values, interpolated.", "quantile_cont"),
   percentile_disc: withinGroup("The first of WITHIN GROUP's values that reaches the percentile.", "quantile_disc"),

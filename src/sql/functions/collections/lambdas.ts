@@ -8,6 +8,7 @@ import { arrayOf, BIGINT, BOOLEAN, field, INT, structOf, typeSql, type DataType 
 import { hasSameShape } from "../casts/coercion.js";
 import { defineFunctions, type BoundFunction, type Context, type OpenLambda, type Parameter } from "../entry.js";
 import { mismatch, wrongArgumentCount, wrongType } from "../mistakes.js";
+import { drawingFor } from "../system/draws.js";
 import { ANY } from "../type-classes.js";
 import { valueFor } from "./access.js";
 import { ARRAY, commonType, MAP, mapTypeOf, WIDER, withKeys } from "./coercion.js";
@@ -94,7 +95,8 @@ function fold([array, start]: Expr[], [merge, finish]: Body[], context: Context)
   if (!hasSameShape(merged.type, start.type)) {
     throw wrongType(context.name, 2, `a lambda that gives ${typeSql(start.type)}, as the start is`, merged.type);
   }
-  const step = lambdaOf([done, next], tuple(merged, noElement));
+  const place = newVariable(BIGINT, false);
+  const step = lambdaOf([done, next, place], tuple(drawingFor(place, merged), noElement));
   const last = typed(done.type, sql`list_reduce(list_concat([${tuple(start, noElement)}], ${steps}), ${step})`);
   const result = finish ? holding(fieldAt(last, 0), finish) : fieldAt(last, 0);
   return ifElse(isNull(array), literal(null, result.type), result);

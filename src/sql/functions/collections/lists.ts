@@ -3,6 +3,7 @@ import { call, joinSql, lambdaOf, newVariable, sql, type Sql, type SqlPart } fro
 import { literal, type Expr, type Lambda, type Literal, type Variable } from "../../plan/expr.js";
 import { fieldAt, makeStruct } from "../../plan/structs.js";
 import { arrayOf, BIGINT, BOOLEAN, type ArrayType, type DataType } from "../../types/data-type.js";
+import { drawingFor } from "../system/draws.js";
 
 export function arrayTypeOf(array: Expr): ArrayType {
   return array.type as ArrayType;
@@ -56,7 +57,9 @@ type PerElement = (element: Variable, place: Variable) => Expr;
 function lambdaOver(array: Expr, body: PerElement): Lambda {
   const { element, containsNull } = arrayTypeOf(array);
   const params = [newVariable(element, containsNull), newVariable(BIGINT, false)] as const;
-  return lambdaOf(params.slice(0, Math.max(1, body.length)), body(...params));
+  const given = body(...params);
+  const result = drawingFor(params[1], given);
+  return lambdaOf(body.length > 1 || result !== given ? params : [params[0]], result);
 }
 
 export function mapped(array: Expr, change: PerElement): Expr {

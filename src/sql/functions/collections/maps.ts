@@ -32,7 +32,7 @@ import {
   sharing,
   tuple,
 } from "./lists.js";
-import { distinctElements } from "./sets.js";
+import { distinctElements, withPlainZeros } from "./sets.js";
 
 export function keysOf(map: Expr): Expr {
   return call("map_keys", [map], arrayOf(mapTypeOf(map).key, false), sql`map_keys(${map})`);
@@ -77,7 +77,7 @@ export function makeMap(keys: Expr, values: Expr, context: Context): Expr {
   if (containsType(keyType, ({ kind }) => kind === "map")) {
     throw mismatch("INVALID_MAP_KEY_TYPE", `A key of type ${typeSql(keyType)} holds a map. Use map_entries on it.`);
   }
-  const plain = mapOfUniqueKeys(keys, values);
+  const plain = mapOfUniqueKeys(withPlainZeros(keys), values);
   // DuckDB counts NaNs as equal only inside a struct.
   const counted = isFloating(keyType) ? mapped(keys, (key) => tuple(key)) : keys;
   const body = sql`CASE WHEN ${keys} IS NULL OR ${values} IS NULL THEN NULL
@@ -101,7 +101,7 @@ function mapOfArguments(args: Expr[], context: Context): Expr {
   const [keys, values] = [arrayOfValues(side(0), context), arrayOfValues(side(1), context)];
   const checked = makeMap(keys, values, context);
   if (keys.kind !== "literal" || !Array.isArray(keys.value)) return checked;
-  const plainKeys = keys.value.filter((key) => typeof key !== "object");
+  const plainKeys = keys.value.filter((key) => typeof key !== "object" && !Object.is(key, -0));
   if (new Set(plainKeys).size < keys.value.length) return checked;
   if (values.kind !== "literal" || !Array.isArray(values.value)) return mapOfUniqueKeys(keys, values);
   const entries = values.value.map((value, index) => [plainKeys[index], value]);

@@ -2,7 +2,7 @@
 import { call, sql, typed } from "../../plan/call.js";
 import type { Expr } from "../../plan/expr.js";
 import { fieldAt } from "../../plan/structs.js";
-import { arrayOf, BIGINT, BOOLEAN, typeSql } from "../../types/data-type.js";
+import { arrayOf, BIGINT, BOOLEAN, isFloating, typeSql } from "../../types/data-type.js";
 import { defineFunctions, type BoundFunction } from "../entry.js";
 import { mismatch } from "../mistakes.js";
 import { ANY, ANY_ARRAY } from "../type-classes.js";
@@ -13,9 +13,15 @@ import { requireOrder } from "./ordering.js";
 /** Up to this length, searching for each element is quicker than sorting. */
 const SHORT = 64;
 
+/** Spark keeps no negative zero in a set, nor among a map's keys. */
+export function withPlainZeros(array: Expr): Expr {
+  if (!isFloating(elementOf(array))) return array;
+  return mapped(array, (number) => call("+", [number], number.type, sql`${number} + 0`));
+}
+
 /** The elements after the first `skipped` that equal no earlier one. */
 function newElements(array: Expr, skipped: Expr | 0): Expr {
-  return holding(array, (all) => {
+  return holding(withPlainZeros(array), (all) => {
     const bySearch = filtered(all, (element, place) =>
       condition(sql`${place} > ${skipped} AND list_position(${all}, ${element}) = ${place}`),
     );

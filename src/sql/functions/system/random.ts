@@ -10,7 +10,7 @@ import { alwaysFits } from "../casts/rules.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { mismatch, requireConstant } from "../mistakes.js";
 import { NUMERIC, typeClass } from "../type-classes.js";
-import { drawsByRow } from "./draws.js";
+import { DRAW_ARGUMENTS, drawsByRow } from "./draws.js";
 import type { XorShift } from "./xorshift.js";
 
 const PARTITION: Ambient = { kind: "ambient", what: "partition", type: INT, nullable: false };
@@ -49,7 +49,7 @@ function drawn(what: Drawing["what"], seedArg: Expr | undefined, { name }: Conte
   const errorClass = name === what && what !== "randstr" ? "SEED_EXPRESSION_IS_UNFOLDABLE" : undefined;
   const seed = seedArg ? (requireConstant(seedArg, name, "seed", errorClass) ?? 0) : randomBytes(8).readBigInt64BE();
   const type = what === "rand" || what === "randn" ? DOUBLE : STRING;
-  return { ...drawInJs(type, [PARTITION, ROW], { what, seed: String(seed), length }), nullable: false };
+  return { ...drawInJs(type, DRAW_ARGUMENTS, { what, seed: String(seed), length }), nullable: false };
 }
 
 function seeded(what: Drawing["what"], summary: string, label?: BoundFunction["label"]): BoundFunction {
