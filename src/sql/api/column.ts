@@ -104,11 +104,11 @@ export class Column<Value = unknown, Name extends string = string>
 
   /** Adds or replaces a struct's field. The name may be a path, as in `"a.b"`. */
   withField(name: string, value: unknown): Column {
-    return new Column(callOf(".withField", [this[syntax], textOf(name), valueSyntax(value)]));
+    return new Column(callOf(".with_field", [this[syntax], textOf(name), valueSyntax(value)]));
   }
 
   dropFields(...names: string[]): Column {
-    return new Column(callOf(".dropFields", [this[syntax], ...names.map((name) => textOf(name))]));
+    return new Column(callOf(".drop_fields", [this[syntax], ...names.map((name) => textOf(name))]));
   }
 
   /** Follows `F.when`. */

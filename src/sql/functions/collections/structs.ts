@@ -78,14 +78,14 @@ export const structFunctions = defineFunctions({
     rest: ANY,
     bind: namedStruct,
   },
-  ".withField": {
+  ".with_field": {
     summary: "A struct with one field added or replaced. A name with dots reaches into inner structs.",
     usage: "struct, 'name', value",
     args: [ANY, STRING, ANY],
     label: ([struct, , value]) => `update_fields(${struct}, WithField(${value}))`,
     bind: ([struct, name, value], context) => updated(struct, pathOf(name, context), value, context),
   },
-  ".dropFields": {
+  ".drop_fields": {
     summary: "A struct without the named fields. A name with dots reaches into inner structs.",
     usage: "struct, 'name', ...",
     args: [ANY],
