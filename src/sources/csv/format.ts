@@ -13,6 +13,7 @@ import { LAYOUT_OPTIONS, layoutOf, type Layout, type Piece } from "../text/piece
 import { textRelation } from "../text/scan.js";
 import { survey, type Surveying } from "../text/survey.js";
 import { columnNames, firstRecord, type CsvFileOptions } from "./header.js";
+import { plainPattern } from "./plain-pattern.js";
 import { mapRecords } from "./records.js";
 import { openCsv } from "./scan.js";
 
@@ -77,12 +78,15 @@ export async function widenTypes(
 ): Promise<DataType[]> {
   const [types, splitter, widen] = [[...known], new CsvSplitter(options), typeWidener(options)];
   let isHeader = options.header && layout.spansLines;
-  let undecided: boolean[] | undefined;
+  let [fitting, fitted] = [plainPattern(types, options), [...types]];
   const batches = mapRecords(piece, { layout, options, hooks }, (record) => {
-    if (!isHeader && !(options.header && record === first) && isSampled())
-      widen(types, splitter.split(record, undecided));
+    const isData = !isHeader && !(options.header && record === first);
+    if (isData && isSampled() && !fitting?.test(record)) widen(types, splitter.split(record));
     isHeader = false;
   });
-  while (!(await batches.next()).done) undecided = types.map(({ kind }) => kind !== "string");
+  while (!(await batches.next()).done) {
+    if (types.some((type, place) => type !== fitted[place]))
+      [fitting, fitted] = [plainPattern(types, options), [...types]];
+  }
   return types;
 }

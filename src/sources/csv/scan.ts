@@ -5,33 +5,50 @@ import type { Value } from "../../sql/types/value.js";
 import type { ReadHooks } from "../../storage/text/reader.js";
 import { judgeOf, LineFault } from "../text/faults.js";
 import type { Piece } from "../text/pieces.js";
-import { hooksOf, loadRows, type TextScan } from "../text/scan.js";
-import { headerFault, type CsvFileOptions } from "./header.js";
+import { hooksOf, loadRows, readPieces } from "../text/scan.js";
+import { headerFault } from "./header.js";
+import { plainCopyOf, type CsvScan } from "./plain-copy.js";
 import { mapRecords } from "./records.js";
-
-export type CsvScan = TextScan<CsvFileOptions>;
 
 const NO_VALUES: Value[] = [];
 
-export function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
+export async function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
   const { source, layout, schema, columns, options } = scan;
   const hooks = hooksOf(task);
   const reader = new CsvReader(schema, columns, options, options.columnPruning);
   const isKept = judgeOf(source, schema, options, hooks);
   const adviseOnQuotes = quoteAdviser(scan, hooks);
-  return loadRows(scan, task, (piece) => {
+
+  function rowOf(record: string, line: number): Value[] | undefined {
+    if (columns.length === 0 && options.columnPruning) return NO_VALUES;
+    const row = reader.read(record);
+    adviseOnQuotes(reader.splitter);
+    return reader.fault === undefined || isKept(record, line, reader.fault) ? row : undefined;
+  }
+
+  function belowHeader<Result>(
+    piece: Piece,
+    use: (record: string, line: number) => Result | undefined,
+  ): AsyncIterable<Result[]> {
     let isHeader = options.header && piece.start === 0;
     return mapRecords(piece, { layout, options, hooks }, (record, line) => {
-      if (isHeader) {
-        isHeader = false;
-        return void checkHeader(record, line, piece, scan, hooks);
-      }
-      if (columns.length === 0 && options.columnPruning) return NO_VALUES;
-      const row = reader.read(record);
-      adviseOnQuotes(reader.splitter);
-      return reader.fault === undefined || isKept(record, line, reader.fault) ? row : undefined;
+      if (!isHeader) return use(record, line);
+      isHeader = false;
+      return void checkHeader(record, line, piece, scan, hooks);
     });
-  });
+  }
+
+  const plain = await plainCopyOf(scan);
+  if (!plain) return loadRows(scan, task, (piece) => belowHeader(piece, rowOf));
+  const plainly = (record: string, line: number): string | undefined => {
+    if (plain.pattern.test(record)) return record;
+    const row = rowOf(record, line);
+    return row && plain.recordOf(row);
+  };
+  return plain.write(
+    task.temporaryFile(),
+    readPieces(scan, (piece) => belowHeader(piece, plainly)),
+  );
 }
 
 function checkHeader(

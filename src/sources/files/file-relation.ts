@@ -65,12 +65,13 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
     partitionAt.set(place, index);
   });
 
-  const storedPart = ({ columns, attributes, filters }: ScanRequest): ScanRequest => {
+  const storedPart = ({ columns, attributes, filters, limit }: ScanRequest): ScanRequest => {
     const stored = attributes.filter((_, index) => !partitionAt.has(columns[index]));
     const ids = new Set(stored.map(({ id }) => id));
     return {
       columns: columns.filter((place) => !partitionAt.has(place)),
       attributes: stored,
+      limit,
       filters: filters.filter((filter) => usesOnly(filter, ids)),
     };
   };

@@ -18,6 +18,7 @@ export interface TextScan<Options> {
   readonly layout: Layout;
   readonly schema: readonly Field[];
   readonly columns: readonly number[];
+  readonly limit?: number;
   readonly options: Options;
 }
 
@@ -39,9 +40,9 @@ export function textRelation<Options>(fileSet: FileSet, format: TextFormat<Optio
       format.check?.(columns);
       return piecesOf(file, layout, targetBytes).map((piece) => ({ file, piece, bytes: piece.end - piece.start }));
     },
-    read(splits, { columns }) {
+    read(splits, { columns, limit }) {
       const pieces = splits.map(({ piece }) => piece);
-      const data: TextScan<Options> = { source: fileSet.paths[0], pieces, layout, schema, columns, options };
+      const data: TextScan<Options> = { source: fileSet.paths[0], pieces, layout, schema, columns, limit, options };
       return [{ from: { data }, columns: columns.map((column, at) => typed(schema[column].type, raw(`c${at}`))) }];
     },
   });
@@ -65,27 +66,34 @@ export function hooksOf(task: ScanTask): ReadHooks {
   return { warn: (message) => task.warn(message), bytesRead: () => task.checkCancelled() };
 }
 
+/** The batches of all the scan's pieces, up to its limit. */
+export async function* readPieces<Row>(
+  { pieces, layout, limit = Infinity }: TextScan<unknown>,
+  rowsOf: (piece: Piece) => AsyncIterable<Row[]>,
+): AsyncGenerator<Row[]> {
+  let count = 0;
+  for (const piece of pieces) {
+    try {
+      for await (const rows of rowsOf(piece)) {
+        if (rows.length > 0) yield rows;
+        if ((count += rows.length) >= limit) return;
+      }
+    } catch (error) {
+      throw await placed(error, piece, layout);
+    }
+  }
+}
+
 /** Gives what to put after FROM. */
 export async function loadRows(
-  { pieces, layout, schema, columns }: TextScan<unknown>,
+  scan: TextScan<unknown>,
   task: ScanTask,
   rowsOf: (piece: Piece) => AsyncIterable<Value[][]>,
 ): Promise<string> {
-  async function* batches(): AsyncGenerator<Value[][]> {
-    for (const piece of pieces) {
-      try {
-        for await (const rows of rowsOf(piece)) if (rows.length > 0) yield rows;
-      } catch (error) {
-        throw await placed(error, piece, layout);
-      }
-    }
-  }
-  if (columns.length > 0)
-    return task.load(
-      columns.map((column) => schema[column].type),
-      batches(),
-    );
+  const batches = readPieces(scan, rowsOf);
+  const types = scan.columns.map((column) => scan.schema[column].type);
+  if (types.length > 0) return task.load(types, batches);
   let count = 0;
-  for await (const rows of batches()) count += rows.length;
+  for await (const rows of batches) count += rows.length;
   return `range(${count})`;
 }

@@ -17,8 +17,8 @@ function outOfReach(): never {
 
 const NOTHING_AROUND: Surroundings = { column: outOfReach, ambient: outOfReach };
 
-export function requestOf({ columns, output, filters }: Scan): ScanRequest {
-  return { columns, attributes: output, filters };
+export function requestOf({ columns, output, filters, limit }: Scan): ScanRequest {
+  return { columns, attributes: output, filters, limit };
 }
 
 /** @param groups Each task's splits. */
@@ -29,7 +29,7 @@ export function scanFeed(scan: Scan, groups: readonly (readonly Split[])[]): Fee
   return {
     bytes: sum(groups.flat().map(({ bytes }) => bytes)),
     open: relation.open,
-    key: JSON.stringify([identityOf(relation), scan.columns, filters, groups.map((splits) => splits.length)]),
+    key: JSON.stringify([identityOf(relation), scan.columns, scan.limit, filters, groups.map((splits) => splits.length)]),
     select(task) {
       const readings = groups[task].length === 0 ? [] : relation.read(groups[task], requestOf(scan));
       if (readings.length === 0) return { parts: [emptySelect(output.map(({ type }) => type))] };

@@ -20,6 +20,7 @@ function push(limit: Limit): Plan {
 function withFewerRows(plan: Plan, count: number): Plan {
   const first = (input: Plan): Plan =>
     input.kind === "hint" ? mapInputs(input, first) : { kind: "limit", input, count, offset: 0 };
+  if (plan.kind === "scan") return { ...plan, limit: count };
   if (plan.kind === "union") return mapInputs(plan, first);
   if (plan.kind !== "join") return plan;
   if (plan.type === "left" || plan.type === "mark") return { ...plan, left: first(plan.left) };

@@ -15,6 +15,8 @@ export interface Scan {
   readonly columns: readonly number[];
   /** Passed to the source. A filter above still applies them. */
   readonly filters: readonly Expr[];
+  /** Passed to the source. A limit above still applies it. */
+  readonly limit?: number;
 }
 
 /** With one empty row, it is what a SELECT without FROM reads. */

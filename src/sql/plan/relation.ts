@@ -26,6 +26,8 @@ export interface ScanRequest {
   readonly attributes: readonly Attribute[];
   /** Only for leaving data unread: the engine applies them again. */
   readonly filters: readonly Expr[];
+  /** A reading may stop once it has this many rows. */
+  readonly limit?: number;
 }
 
 /** A piece of the data that one task can read. */

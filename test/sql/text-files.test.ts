@@ -1,0 +1,227 @@
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { Row, Session, type DataFrame } from "firesteel";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { fileWith, folderWith } from "../../src/storage/testing/files.js";
+
+let spark: Session;
+beforeAll(async () => {
+  spark = await Session.builder().master("local[2]").config("spark.sql.session.timeZone", "UTC").getOrCreate();
+});
+afterAll(() => spark.stop());
+
+type Options = Record<string, string | boolean | number>;
+
+function read(format: string, content: string | Uint8Array, options: Options = {}, schema?: string) {
+  const reader = spark.read.format(format).options(options);
+  return (schema ? reader.schema(schema) : reader).load(fileWith(`data.${format}`, content));
+}
+
+async function texts(frame: DataFrame | Promise<DataFrame>) {
+  const { columns } = await frame;
+  const rows = await (await frame).selectExpr(...columns.map((name) => `string(\`${name}\`)`)).collect();
+  return rows.map((row) => Row.values(row));
+}
+
+const types = (frame: DataFrame) => frame.dtypes.map((column) => column.join(" ")).join(", ");
+
+function splitInto(bytes: number) {
+  spark.conf.set("spark.sql.files.maxPartitionBytes", String(bytes));
+  spark.conf.set("firesteel.sql.singleTaskBytes", "0");
+  onTestFinished(() => {
+    spark.conf.unset("spark.sql.files.maxPartitionBytes");
+    spark.conf.unset("firesteel.sql.singleTaskBytes");
+  });
+}
+
+function warnings(): () => string {
+  const written = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  onTestFinished(() => written.mockRestore());
+  return () => written.mock.calls.map(([text]) => String(text)).join("");
+}
+
+describe("CSV", () => {
+  test("types are inferred from every file, and each file's header is dropped", async () => {
+    const folder = folderWith({
+      "a.csv": "\ufeffn,x,at,ok,s\r\n1,1,2031-07-08,true,\r\n\r\n",
+      "b.csv.gz": gzipSync("n,x,at,ok,s\n3000000000,2.5,2031-07-08 09:10:11,FALSE,7a"),
+      "empty.csv": "",
+    });
+    const frame = await spark.read.csv(folder, { header: true, inferSchema: true });
+    expect(types(frame)).toBe("n bigint, x double, at timestamp, ok boolean, s string");
+    expect(await texts(frame)).toEqual([
+      ["1", "1.0", "2031-07-08 00:00:00", "true", null],
+      ["3000000000", "2.5", "2031-07-08 09:10:11", "false", "7a"],
+    ]);
+  });
+
+  test("one late value widens a column that looked settled", async () => {
+    const rows = "1,2031-02-28,true\n".repeat(5000);
+    const frame = await read("csv", `${rows}2147483648,2031-02-29,1\n`, { inferSchema: true });
+    expect(types(frame)).toBe("_c0 bigint, _c1 string, _c2 string");
+  });
+
+  test("missing and repeated names get their place", async () => {
+    expect((await read("csv", "a,A,,b\n", { header: true })).columns).toEqual(["a0", "A1", "_c2", "b"]);
+  });
+
+  test("with multiLine, a field in quotes keeps its blank lines and comment marks", async () => {
+    const options = { multiLine: true, escape: '"', comment: "#" };
+    expect(await texts(read("csv", '# top\r\n1,"x ""y""\r\n\r\n#z"\r\n2,"\n"\n', options))).toEqual([
+      ["1", 'x "y"\n\n#z'],
+      ["2", "\n"],
+    ]);
+  });
+
+  test("each mode judges only the columns that a query reads", async () => {
+    const dirty = "1,2\n3\n4,x\n";
+    const kept = await read("csv", dirty, {}, "a INT, b INT, _corrupt_record STRING");
+    expect(await texts(kept)).toEqual([
+      ["1", "2", null],
+      ["3", null, "3"],
+      ["4", null, "4,x"],
+    ]);
+    await expect(kept.select("_corrupt_record").collect()).rejects.toThrow("QUERY_ONLY_CORRUPT_RECORD_COLUMN");
+    const dropping = await read("csv", dirty, { mode: "dropMalformed" }, "a INT, b INT");
+    expect(await texts(dropping)).toEqual([["1", "2"]]);
+    expect(await texts(dropping.select("a"))).toEqual([["1"], ["3"], ["4"]]);
+  });
+
+  test("a file cut between tasks gives each row once, and an error names the file's line", async () => {
+    splitInto(700);
+    const lines = Array.from({ length: 400 }, (_, n) => `${n},é${n}`);
+    const frame = await read("csv", `n,s\n${lines.join("\r\n")}`, { header: true }, "n INT, s STRING");
+    expect(await frame.rdd.getNumPartitions()).toBeGreaterThan(4);
+    expect((await texts(frame)).map(String)).toEqual(lines);
+    const failing = read("csv", lines.with(350, "many,x").join("\n"), { mode: "failFast" }, "n INT, s STRING");
+    await expect(texts(failing)).rejects.toThrow(/line 351 of .*data\.csv.*n should be INT, but is 'many'/);
+  });
+
+  test("a limit stops the reading", async () => {
+    const frame = await read("csv", `${"1\n".repeat(100_000)}x\n`, { mode: "failFast" }, "n INT");
+    expect(await frame.limit(3).collect()).toHaveLength(3);
+    await expect(frame.collect()).rejects.toThrow("line 100001");
+  });
+
+  test("a header that disagrees with the schema is a warning, or an error without enforceSchema", async () => {
+    const shown = warnings();
+    expect(await texts(read("csv", "b,a\n1,2\n", { header: true }, "a INT, b INT"))).toEqual([["1", "2"]]);
+    expect(shown()).toContain("read by their place");
+    const strict = read("csv", "b,a\n1,2\n", { header: true, enforceSchema: false }, "a INT, b INT");
+    await expect(texts(strict)).rejects.toThrow("The header has b, a, but the schema has a, b");
+  });
+
+  test.each([
+    ["a;b\n", "set the option sep"],
+    ['a,"say ""hi"""\n', "set the option escape"],
+    ['a,"two\nlines"\n', "set the option multiLine"],
+  ])("%j gets advice", async (content, advice) => {
+    const shown = warnings();
+    await texts(read("csv", content));
+    expect(shown()).toContain(advice);
+  });
+
+  test.each<[Options, string]>([
+    [{ mode: "lenient" }, "option mode"],
+    [{ locale: "de-DE" }, "locale de-DE"],
+    [{ quote: "''" }, "option quote"],
+    [{ sep: "" }, "separator"],
+    [{ encoding: "morse" }, "morse"],
+    [{ unescapedQuoteHandling: "BACK_TO_DELIMITER" }, "unescapedQuoteHandling"],
+  ])("%j is refused", async (options, named) => {
+    await expect(read("csv", "a\n", options)).rejects.toThrow(named);
+  });
+
+  test.each<Options>([{}, { sep: "|", nullValue: "-9", escape: '"', timeZone: "Asia/Tokyo", mode: "dropMalformed" }])(
+    "DuckDB's reader, which takes large files, gives the same rows as ours with %j",
+    async (options) => {
+      const fields = {
+        "i INT": ["1", "-0", "007", '"12"', "+1", "1999999999", "2147483648", "1.0", "-9", "-09"],
+        "l BIGINT": ["-5", "8999999999999999999", "-9223372036854775808", "9223372036854775808"],
+        "d DOUBLE": ["0.1", "-0.0", "1e-7", "NaN", "-Inf", "1d", " 2", "1e400", "4.9e-324", "0.1234567890123456789"],
+        "f FLOAT": ["0.1", "16777217", "1e39", "-Inf", "1e-45"],
+        "m DECIMAL(5,2)": ["1.5", "-999.99", "1000", "1.005", '"1,0"'],
+        "b BOOLEAN": ["true", "False", "tRue", "1"],
+        "day DATE": ["2032-02-29", "2100-02-29", "2031-7-8", "0000-01-01", "-0044-03-15", "+12031-07-08"],
+        "t TIMESTAMP": ["2031-07-08T09:10:11.5Z", "2031-07-08 09:10:11", "2031-07-08T09:10+02:00", "-0044-03-15"],
+        "s STRING": ["\ufeffé😀", " a ", '"a,|b"', '"a\\"b"', '"a""b"', 'a"b', '"open', "a\0b", "\\", '"-9"', ' "a"'],
+      };
+      const columns = Object.values(fields).map((texts) => fc.constantFrom(...texts, "", '""'));
+      const separator = String(options.sep ?? ",");
+      const usual = Object.values(fields).map(([first]) => first);
+      const odd = fc.sample(fc.tuple(fc.nat(columns.length), ...columns), { seed: 7, numRuns: 1500 });
+      const lines = odd.map(([place, ...row], n) => (n % 3 ? usual.toSpliced(place, 1, row[place] ?? "x") : row));
+      const content = [...Array<string[]>(16_000).fill(usual), ...lines].map((row) => row.join(separator)).join("\n");
+      const schema = Object.keys(fields).join(", ");
+      const distinct = async (more: Options, ...names: string[]) => {
+        const frame = await read("csv", content, { ...options, ...more }, schema);
+        return texts((names.length > 0 ? frame.select(...names) : frame).offset(15_999));
+      };
+      // No record is plain under a limit on a field's length.
+      const ours = { maxCharsPerColumn: 1000 };
+      expect(await distinct({})).toEqual(await distinct(ours));
+      expect(await distinct({}, "s", "i")).toEqual(await distinct(ours, "s", "i"));
+    },
+  );
+});
+
+describe("JSON", () => {
+  test("the schema holds every record, and other values under a string keep their text", async () => {
+    splitInto(20);
+    const frame = await read("json", '{"n":1,"v":{"k": 1.50}}\n\n[{"n":2.5,"l":[]},{"v":true,"l":[{"z":1}]}]\n');
+    expect(types(frame)).toBe("l array<struct<z:bigint>>, n double, v string");
+    expect(await texts(frame)).toEqual([
+      [null, "1.0", '{"k": 1.50}'],
+      ["[]", "2.5", null],
+      ["[{1}]", null, "true"],
+    ]);
+  });
+
+  test("a malformed record is kept, dropped or named by its line", async () => {
+    const dirty = '{"a":1}\n\n{"a":\n7\n';
+    expect(await texts(read("json", dirty))).toEqual([
+      [null, "1"],
+      ['{"a":', null],
+      ["7", null],
+    ]);
+    expect(await texts(read("json", dirty, { mode: "dropMalformed" }))).toEqual([["1"]]);
+    await expect(read("json", dirty, { mode: "failFast" })).rejects.toThrow(/line 3 of .*data\.json/);
+  });
+
+  test("a document of many lines needs multiLine, and its errors name their line", async () => {
+    const pretty = '[\n  {"a": {"b": 1}},\n  {"a": {"b": "x"}}\n]';
+    await expect(texts(read("json", '{\n"a": 1\n}'))).rejects.toThrow("set the option multiLine");
+    expect(await texts(read("json", pretty, { multiLine: true }))).toEqual([["{1}"], ["{x}"]]);
+    const strict = read("json", pretty, { multiLine: true, mode: "failFast" }, "a STRUCT<b: INT>");
+    await expect(texts(strict)).rejects.toThrow(/line 3 of [^]*a\.b should be INT, but is "x"/);
+  });
+
+  test("records after a document's first are a warning", async () => {
+    const shown = warnings();
+    expect(await texts(read("json", '{"a":1}\n{"a":2}\n', { multiLine: true }))).toEqual([["1"]]);
+    expect(shown()).toContain("leave out multiLine");
+  });
+
+  test("nesting past the limit is malformed", async () => {
+    const deep = read("json", `{"a":${"[".repeat(50_000)}`, { mode: "failFast" });
+    await expect(deep).rejects.toThrow("no more than 1000 levels");
+  });
+
+  test("names that differ only in case are refused", async () => {
+    await expect(read("json", '{"a":1,"A":2}')).rejects.toThrow("COLUMN_ALREADY_EXISTS");
+  });
+});
+
+describe("text", () => {
+  test("gives lines, other records or whole files", async () => {
+    const content = Buffer.from("\ufeffé\r\n\nb;c\n", "utf16le");
+    expect(await texts(read("text", content))).toEqual([["é"], [""], ["b;c"]]);
+    expect(await texts(read("text", content, { lineSep: ";" }))).toEqual([["é\r\n\nb"], ["c\n"]]);
+    expect(await texts(read("text", content, { wholetext: true }))).toEqual([["é\r\n\nb;c\n"]]);
+  });
+
+  test("partition folders become columns", async () => {
+    const frame = await spark.read.text(folderWith({ "k=1/a.txt": "x\ny", "k=2/a.txt": "z" }));
+    expect((await frame.where("k = 1").select("k").collect()).map(({ k }) => k)).toEqual([1, 1]);
+  });
+});
