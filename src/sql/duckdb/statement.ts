@@ -120,7 +120,8 @@ class StatementWriter {
     const [left, right] = [this.numbered(plan, plan.left), this.block(plan.right)];
     if (plan.type === "inner") {
       const both = joined(left, "CROSS JOIN", right);
-      return { ...both, where: [...left.where, ...right.where, ...this.conditions(plan, both)] };
+      const open = { ...both, where: [...left.where, ...right.where, ...this.conditions(plan, both)] };
+      return plan.strategy ? this.select(open, this.kept(open, plan)) : open;
     }
     const [closedLeft, closedRight] = [this.closed(left), this.closed(right)];
     const condition = this.conditions(plan, joined(closedLeft, "", closedRight)).join(" AND ") || "true";

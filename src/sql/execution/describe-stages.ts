@@ -4,7 +4,7 @@ import type { Plan } from "../plan/plan.js";
 import type { Branch, Fragment } from "./fragment.js";
 
 /** The physical plan, as `explain` prints it. */
-export function describeFragment(root: Fragment, strategies: ReadonlyMap<Plan, string>): string {
+export function describeFragment(root: Fragment): string {
   function ofFragment({ branches }: Fragment): Tree {
     const trees = branches.map((branch) => {
       const { label, children } = ofNode(branch.plan, branch);
@@ -16,8 +16,7 @@ export function describeFragment(root: Fragment, strategies: ReadonlyMap<Plan, s
   function ofNode(plan: Plan, branch: Branch): Tree {
     const source = branch.feeds.get(plan)?.source;
     if (source) return { label: source.label, children: [ofFragment(source.fragment)] };
-    const label = describeNode(plan).replace(/^Join/, strategies.get(plan) ?? "Join");
-    return { label, children: inputsOf(plan).map((input) => ofNode(input, branch)) };
+    return { label: describeNode(plan), children: inputsOf(plan).map((input) => ofNode(input, branch)) };
   }
 
   return drawTree(ofFragment(root));

@@ -71,7 +71,8 @@ class JoinPlanner {
       );
     }
     const sides = (await Promise.all(inputs.map((input) => planning.plan(input, feedsJavaScript)))) as Both<Fragment>;
-    if (sides.every((side) => taskCount(side) === 1) || this.areAligned(sides)) return this.zipped(sides);
+    if (sides.every((side) => taskCount(side) === 1)) return this.zipped(sides, "HashJoin");
+    if (this.areAligned(sides)) return this.zipped(sides);
 
     const build = this.smallerRepeatable(sides.map(outputBytes));
     const isForced = this.keys[0].length === 0 || (build !== undefined && this.hints[build] === "broadcast");
@@ -166,9 +167,7 @@ class JoinPlanner {
   }
 
   private joined([left, right]: Both<Plan>, strategy: string): Plan {
-    const plan = { ...this.join, left, right };
-    this.run.strategies.set(plan, strategy);
-    return plan;
+    return { ...this.join, left, right, strategy };
   }
 
   /** After an inner join, each key is in the columns of both sides. */

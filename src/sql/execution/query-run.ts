@@ -5,7 +5,6 @@ import { kernel } from "../../rdd/kernel.js";
 import { call, joinSql, sql } from "../plan/call.js";
 import { describeExpr } from "../plan/describe.js";
 import { kept, named, type Expr } from "../plan/expr.js";
-import type { Plan } from "../plan/plan.js";
 import { readBlocks } from "../runtime/numbered-blocks.js";
 import type { SqlSettings } from "../settings.js";
 import { INT } from "../types/data-type.js";
@@ -50,8 +49,6 @@ export class QueryRun {
   readonly conf: Conf;
   readonly isAdaptive: boolean;
   readonly parallelism: number;
-  /** How each join is done, for `explain`. */
-  readonly strategies: Map<Plan, string> = new Map();
   readonly stages: Stage[] = [];
   private readonly now: bigint = BigInt(Date.now()) * 1000n;
   private readonly mapOutputs: Map<string, Promise<MapOutput>> = new Map();

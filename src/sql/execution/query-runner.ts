@@ -105,7 +105,7 @@ export class QueryRunner {
     return {
       logical: describePlan(plan),
       optimized: describePlan(optimized),
-      physical: describeFragment(fragment, run.strategies),
+      physical: describeFragment(fragment),
       statements: run.stages.flatMap((stage) => stage.texts),
     };
   }

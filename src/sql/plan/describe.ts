@@ -56,7 +56,7 @@ export function describeNode(plan: Plan): string {
     case "window":
       return `Window ${list(plan.columns, column)}, partitionBy=${list(plan.partitionBy, describeExpr)}, orderBy=${list(plan.orderBy, describeSortKey)}`;
     case "join":
-      return `Join ${plan.type}${plan.condition ? `, ${describeExpr(plan.condition)}` : ""}`;
+      return `${plan.strategy ?? "Join"} ${plan.type}${plan.condition ? `, ${describeExpr(plan.condition)}` : ""}`;
     case "sort":
       return `Sort ${list(plan.keys, describeSortKey)}${plan.global ? "" : ", within partitions"}`;
     case "limit":

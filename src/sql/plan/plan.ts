@@ -132,6 +132,8 @@ export interface Join {
   readonly mark?: Attribute;
   /** The right side refers to the left's columns. The optimizer removes that. */
   readonly lateral?: boolean;
+  /** Set by the planner: DuckDB must not reorder it, as it knows too little of what tasks read. */
+  readonly strategy?: string;
 }
 
 /** UNION ALL. Inputs have the output's types, by position. */
