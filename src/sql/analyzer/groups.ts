@@ -4,7 +4,7 @@ import type { Aggregate, Attribute, Expr, Named } from "../plan/expr.js";
 import { outputOf, type Plan } from "../plan/plan.js";
 import { BIGINT, field, INT } from "../types/data-type.js";
 import type { Bound } from "./bound.js";
-import { normalized } from "./keys.js";
+import { normalized, withSortedMaps } from "./keys.js";
 
 /** The keys of one aggregation, and the aggregates that its clauses have asked for so far. */
 export class Groups {
@@ -55,7 +55,9 @@ export class Groups {
     return replace(expr, (part) => {
       if (part.kind !== "aggregate") return undefined;
       const key = keyOf(part);
-      const call = this.calls.get(key) ?? named(part.name, part);
+      const call =
+        this.calls.get(key) ??
+        named(part.name, part.distinct ? { ...part, args: part.args.map(withSortedMaps) } : part);
       this.calls.set(key, call);
       return ref(call.attribute);
     });

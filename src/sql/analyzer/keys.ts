@@ -6,8 +6,12 @@ import { kept, named, ref, type Attribute, type Expr, type Named } from "../plan
 import { fieldAt } from "../plan/structs.js";
 import { arrayOf, containsType, isFloating, typeSql, type DataType } from "../types/data-type.js";
 
+function hasMap(type: DataType): boolean {
+  return containsType(type, ({ kind }) => kind === "map");
+}
+
 function hasSeveralForms(type: DataType): boolean {
-  return containsType(type, (inner) => isFloating(inner) || inner.kind === "map");
+  return hasMap(type) || containsType(type, isFloating);
 }
 
 /** Makes -0.0 zero, and sorts a map's entries. */
@@ -37,13 +41,18 @@ export function normalized(value: Expr): Expr {
   }
 }
 
+/** For a value that is only compared: DuckDB already takes -0.0 for zero. */
+export function withSortedMaps(value: Expr): Expr {
+  return hasMap(value.type) ? normalized(value) : value;
+}
+
 /** A grouping key. A column that needs no normalizing keeps its id. */
 export function keyColumn(attribute: Attribute): Named {
   return hasSeveralForms(attribute.type) ? named(attribute.name, normalized(ref(attribute))) : kept(attribute);
 }
 
 export function refuseMaps(attributes: readonly Attribute[], operation: string): void {
-  const map = attributes.find(({ type }) => containsType(type, ({ kind }) => kind === "map"));
+  const map = attributes.find(({ type }) => hasMap(type));
   if (!map) return;
   throw new SqlError(
     "UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE",

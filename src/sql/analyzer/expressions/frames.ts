@@ -35,6 +35,8 @@ interface Edge {
   /** Its distance from the current row, for comparing the two edges. */
   readonly place: number;
   readonly offsetType?: DataType;
+  /** The current row, as a distance of none in the same direction. */
+  readonly zero?: FrameBound;
   /** Whether it is whole days or months, which are counted on the session's calendar. */
   readonly followsCalendar?: boolean;
 }
@@ -69,7 +71,10 @@ export function bindFrame(syntax: WindowSyntax["frame"], keys: readonly BoundKey
   if (offsets.length > 0 && offsets.every((edge) => edge.followsCalendar) && keys[0].expr.type.kind === "timestamp") {
     orderBy[0] = { ...orderBy[0], expr: site.analysis.context.cast(keys[0].expr, TIMESTAMP_NTZ) };
   }
-  return { frame: { unit, start: start.bound, end: end.bound }, orderBy, label };
+  // An empty frame such as 1 FOLLOWING AND CURRENT ROW has to be written as 1 FOLLOWING AND 0 FOLLOWING for DuckDB.
+  const boundOf = (edge: Edge, other: Edge): FrameBound =>
+    (start.place > end.place && edge.place === 0 && other.zero) || edge.bound;
+  return { frame: { unit, start: boundOf(start, end), end: boundOf(end, start) }, orderBy, label };
 }
 
 function bindEdge(syntax: BoundSyntax, unit: Frame["unit"], keys: readonly BoundKey[], site: Site): Edge {
@@ -96,11 +101,13 @@ function bindEdge(syntax: BoundSyntax, unit: Frame["unit"], keys: readonly Bound
   const place = syntax.kind === "preceding" ? -amount : amount;
   const size = amount < 0 ? negated(value) : value;
   const isTemporalKey = unit === "range" && /^(date|timestamp)/.test(keys[0].expr.type.kind);
+  const moved = (by: Value): FrameBound => ({
+    kind: place < 0 ? "preceding" : "following",
+    offset: isTemporalKey ? duration(by, type) : literal(by, type),
+  });
   return {
-    bound: {
-      kind: place < 0 ? "preceding" : "following",
-      offset: isTemporalKey ? duration(size, type) : literal(size, type),
-    },
+    bound: place === 0 ? { kind: "current" } : moved(size),
+    zero: moved(Array.isArray(size) ? [0, 0, 0n] : typeof size === "bigint" ? 0n : 0),
     label: `${given.label()} ${syntax.kind.toUpperCase()}`,
     place,
     offsetType: type,

@@ -1,8 +1,6 @@
 /** `*`, `t.*`, `struct.*` and their EXCEPT. */
 import { placingErrors, SqlError } from "../../errors.js";
 import type { Expr } from "../../plan/expr.js";
-import { literal } from "../../plan/expr.js";
-import { ifElse, isNull } from "../../plan/logic.js";
 import { fieldAt, makeStruct } from "../../plan/structs.js";
 import type { SqlSettings } from "../../settings.js";
 import type { Syntax } from "../../syntax/tree.js";
@@ -135,12 +133,11 @@ function withoutFields(struct: Expr, paths: readonly Path[], settings: SqlSettin
       `EXCEPT can leave out a struct's fields, but not those of ${typeSql(type)}.`,
     );
   }
-  const rest = makeStruct(
+  return makeStruct(
     type.fields.flatMap(({ name }, at): [string, Expr][] => {
       const inner = paths.filter(([first]) => fieldIndex(type, first, settings) === at).map((path) => path.slice(1));
       if (dropsWhole(inner)) return [];
       return [[name, inner.length > 0 ? withoutFields(fieldAt(struct, at), inner, settings) : fieldAt(struct, at)]];
     }),
   );
-  return struct.nullable ? ifElse(isNull(struct), literal(null, rest.type), rest) : rest;
 }
