@@ -12,6 +12,7 @@ import { slotForUse } from "./narrowing.js";
 import { inspectFunction, originOf, parsedSourceOf } from "./provenance.js";
 import { along, refuse, type Trail } from "./refusal.js";
 import { indexOwnImports } from "./scripts.js";
+import { checkDeclared } from "./undeclared.js";
 import type { Walk } from "./walk.js";
 
 /** A function that travels by value. `self` is given for an arrow whose `this` is known. */
@@ -49,6 +50,7 @@ export function describeFunction(walk: Walk, fn: AnyFunction, trail: Trail | und
     const slot = slotForUse(walk, isClass(fn, source) ? leftBehind(held, name, place) : held, use, variable(name));
     const entry: [string, number] = [name, -1];
     const binding = { fn, source, name, use, scopes, slot, isDirect: !passesUserCode(trail) };
+    if (held === undefined) checkDeclared(walk, binding, variable(name));
     walk.findings.push({ kind: "binding", binding, entry });
     variables.push(entry);
   }

@@ -216,13 +216,13 @@ export function newUse(): Use {
   return { whole: false, called: false, parts: new Map() };
 }
 
-function childrenOf(node: Node): Node[] {
+export function childrenOf(node: Node): Node[] {
   return Object.values(node)
     .flat()
     .filter((child) => typeof child?.type === "string");
 }
 
-function boundBy(node: Node | null | undefined): string[] {
+export function boundBy(node: Node | null | undefined): string[] {
   switch (node?.type) {
     case undefined:
       return [];

@@ -10,6 +10,8 @@ import { type Script, scriptOf } from "./scripts.js";
 /** What all the functions made from one piece of text have in common. */
 export interface FunctionSource extends Surroundings {
   script: Script;
+  /** Where its text starts in the script, or -1. */
+  offset: number;
   form: "arrow" | "function" | "method" | "class";
   shape: ClassShape | undefined;
   /** The file that its author wrote. */
@@ -108,7 +110,7 @@ function analyse(original: string, { node, isMethod, tokens }: Parsed, location:
     return code;
   };
   const form = shape ? "class" : isMethod ? "method" : node.type === "FunctionExpression" ? "function" : "arrow";
-  return { ...surroundings, script, form, shape, file, place: `${shortPath(file)}:${line + 1}`, codeFor };
+  return { ...surroundings, script, offset, form, shape, file, place: `${shortPath(file)}:${line + 1}`, codeFor };
 }
 
 function applyEdits(

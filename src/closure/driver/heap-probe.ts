@@ -3,6 +3,7 @@ import { getHeapSnapshot, getHeapStatistics } from "node:v8";
 /** A snapshot takes several times the heap's size, and about a second for each 30 MB. */
 const MAX_HEAP_BYTES = 200 * 1024 * 1024;
 const MARK = "firesteel probe ";
+const UNDEFINED = `${MARK}undefined`;
 
 interface Snapshot {
   snapshot: { meta: { node_fields: string[]; edge_fields: string[]; edge_types: [string[]] } };
@@ -15,7 +16,7 @@ interface Snapshot {
 export interface HeapProbe {
   idOf(subject: object): number | undefined;
   /** The storage that holds a function's captured variable, and what the variable holds. */
-  variableOf(fn: object, name: string): { home: number; value: number } | undefined;
+  variableOf(fn: object, name: string): { home: number; value: number; isUndefined: boolean } | undefined;
 }
 
 const held: { subjects?: object } = {};
@@ -27,7 +28,10 @@ const held: { subjects?: object } = {};
 export function probeHeap(subjects: object[]): HeapProbe | undefined {
   if (getHeapStatistics().used_heap_size > MAX_HEAP_BYTES) return undefined;
   const marks = new Map(subjects.map((subject, i) => [subject, MARK + i]));
-  held.subjects = Object.fromEntries(Array.from(marks, ([subject, mark]) => [mark, subject]));
+  held.subjects = Object.fromEntries([
+    [UNDEFINED, undefined],
+    ...Array.from(marks, ([subject, mark]) => [mark, subject]),
+  ]);
   // Without numeric values, a variable that holds a small integer would not be listed.
   const stream = getHeapSnapshot({ exposeNumericValues: true });
   const chunks: Buffer[] = [];
@@ -62,7 +66,7 @@ export function probeHeap(subjects: object[]): HeapProbe | undefined {
       let home = follow(idOf(fn), "internal", "context");
       for (; home !== undefined; home = follow(home, "internal", "previous")) {
         const value = follow(home, "context", name);
-        if (value !== undefined) return { home, value };
+        if (value !== undefined) return { home, value, isUndefined: value === marked.get(UNDEFINED) };
       }
       return undefined;
     },

@@ -6,6 +6,8 @@ export interface Scope {
   /** Such as "Module", "Block" or "Closure (main)". */
   description: string;
   object: Record<string, unknown>;
+  /** The variables whose declarations have not run. Absent if there are none, or if this Node does not tell. */
+  unavailable?: Set<string>;
 }
 
 export interface Location {
@@ -54,6 +56,7 @@ export function inspect(value: object): Internals {
       privateFields: fields.map(({ name }, i) => [name, fieldValues[i]]),
     };
     if (internals.scopes.at(-1)?.description === "Global") internals.scopes.pop();
+    internals.scopes = internals.scopes.map(readable);
     if (slots.has("[[TargetFunction]]")) {
       const [target, self, args] = read("TargetFunction", "BoundThis", "BoundArgs");
       internals.bound = [target as AnyFunction, self, ...(args as unknown[])];
@@ -65,6 +68,22 @@ export function inspect(value: object): Internals {
     hatch.value = undefined;
     post("Runtime.releaseObjectGroup", { objectGroup: GROUP });
   }
+}
+
+/** From Node 22, reading a variable whose declaration has not run throws. */
+function readable(scope: Scope): Scope {
+  const unavailable = Object.keys(scope.object).filter((name) => {
+    try {
+      return (Reflect.get(scope.object, name), false);
+    } catch {
+      return true;
+    }
+  });
+  if (unavailable.length === 0) return scope;
+  const object: Scope["object"] = Object.create(null);
+  for (const name of Object.keys(scope.object))
+    object[name] = unavailable.includes(name) ? undefined : scope.object[name];
+  return { description: scope.description, object, unavailable: new Set(unavailable) };
 }
 
 /** A session within its own thread answers before `post` returns. */

@@ -71,7 +71,7 @@ function write(value: unknown): Written {
   return {
     bytes: packParcel({ modules: [...modules], codes: [...codes], graph: serialize(graph) }),
     attachments: found("attachment").map((finding) => finding.value),
-    warnings: [...warningsFor(bindings), ...doubts],
+    warnings: [...warningsFor(bindings), ...doubts, ...found("warning").map(({ message }) => message)],
     classes: found("class").map(({ type }) => type),
   };
 }

@@ -101,6 +101,11 @@ export function scriptOf({ scriptId }: Location): Script {
   return scripts.get(scriptId) as Script;
 }
 
+/** The program's own modules, as far as they have been listed, in the order of their compilation. */
+export function userScripts(): Script[] {
+  return [...scripts.values()].filter(({ origin, file }) => origin === "user" && isAbsolute(file));
+}
+
 /** Learns of every script compiled so far, and indexes the exports of the packages among them. */
 export function listScripts(): void {
   const fresh: Script[] = [];

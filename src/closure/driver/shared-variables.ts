@@ -54,7 +54,7 @@ function hasOneInstance({ scopes, fn }: Binding): boolean {
 }
 
 /** The name under which another module exports the variable, if it is an import. */
-function importedName({ name, scopes, source }: Binding): string | undefined {
+export function importedName({ name, scopes, source }: Binding): string | undefined {
   if (scopes[0].description !== "Module" || source.script.origin !== "user") return undefined;
   for (const [, list] of source.script.source.matchAll(/\bimport\s*(?:[\w$]+\s*,\s*)?\{([^}]*)\}\s*from/g)) {
     for (const entry of list.split(",")) {

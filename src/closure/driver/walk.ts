@@ -24,6 +24,7 @@ export type Finding =
   | { kind: "code"; code: Code }
   | { kind: "binding"; binding: Binding; entry: [name: string, variable: number] }
   | { kind: "global"; name: string; slot: Slot }
+  | { kind: "warning"; message: string }
   | { kind: "setUp"; slot: Slot }
   | { kind: "process"; use: Use }
   | { kind: "attachment"; value: object }

@@ -377,6 +377,35 @@ export const cases: Record<string, Case> = {
     assert.deepEqual(capture(() => [sum, seen.includes(1), [...seen].push(1)]).warnings, []);
   },
 
+  "a variable whose declaration has not run is refused": ({ capture }) => {
+    const early = (fn: unknown, name: string) =>
+      assert.throws(() => capture(fn), new RegExp(`\`${name}\`.*declaration at .*cases\\.ts:\\d+ has not run[^]*Move`));
+    early(() => rate, "rate");
+    early(() => new Late(), "Late");
+    early(hoisted, "computed");
+    const rate = 2;
+    class Late {}
+    // eslint-disable-next-line prefer-const
+    let computed = Math.abs(rate);
+    function hoisted() {
+      return computed;
+    }
+    assert.doesNotThrow(() => capture([hoisted, () => new Late()]));
+  },
+  "a variable that does hold undefined travels": same(() => {
+    const shadowed = 1;
+    const inner = (
+      (shadowed?: number) => () =>
+        shadowed
+    )();
+    const before = [].at(0);
+    function hoisted() {
+      return before;
+    }
+    const read = () => [inner(), before, hoisted(), after, shadowed];
+    const after = [].at(0);
+    return () => read();
+  }),
   "a socket is refused with its path": refused(() => {
     const db = { client: { stream: new Socket() } };
     return () => db;
