@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { StorageLevel, TaskContext } from "firesteel";
+import { Partitioner, perWorker, StorageLevel, TaskContext } from "firesteel";
 import { expect, test } from "vitest";
 import { CACHE_FILES, DAMAGES, filesIn, IMPATIENT, SHUFFLE_FILES, suffer, surviveChaos } from "./support/chaos.js";
 import { ownExecutors, signal } from "./support/processes.js";
@@ -63,6 +63,40 @@ test("an iterator over a shuffle by random keys fails rather than mix it with a 
   filesIn(local, SHUFFLE_FILES).forEach(DAMAGES.deleted);
   await expect(iterator.next()).rejects.toMatchObject({ errorClass: "INDETERMINATE_INPUT" });
   expect(await scattered.flatMap(([, group]) => group).count()).toBe(1000);
+});
+
+test("zipWithIndex fails rather than repeat or skip indexes when a lost shuffle comes out differently", async () => {
+  recordLog();
+  const local = temporaryFolder();
+  const sc = await ownSession("local[1]", { "spark.local.dir": local });
+  const runs = perWorker(() => ({ count: 0 }));
+  const drifting = sc.range(0, 10, 1, 1).mapPartitions((numbers) => {
+    const cut = 3 + runs().count++;
+    return Array.from(numbers, (n) => [n < cut ? 0 : 1, n] as [number, number]);
+  });
+  const byKey = new (class extends Partitioner {
+    numPartitions = 2;
+    getPartition(key) {
+      return key;
+    }
+  })();
+  const indexes = drifting.partitionBy(byKey).zipWithIndex().values();
+  expect(await indexes.collect()).toEqual([...Array(10).keys()]);
+  filesIn(local, SHUFFLE_FILES).forEach(DAMAGES.deleted);
+  await expect(indexes.collect()).rejects.toThrow(/zipWithIndex counted 3 records in partition 0[^]*checkpoint/);
+});
+
+test("takeSample and zipWithIndex notice records that are gone at their second pass", async () => {
+  recordLog();
+  const sc = await ownSession("local[1]");
+  const shrinking = (until: number) => {
+    const runs = perWorker(() => ({ count: 0 }));
+    return sc.range(0, 20, 1, 1).mapPartitions((numbers) => [...numbers].slice(Math.min(until, runs().count++)));
+  };
+  expect(await shrinking(1).takeSample(false, 20, 1)).toHaveLength(19);
+  const failure = { errorClass: "INDETERMINATE_INPUT" };
+  await expect(shrinking(20).takeSample(false, 20, 1)).rejects.toMatchObject(failure);
+  await expect(shrinking(1).union(sc.range(1)).zipWithIndex().count()).rejects.toMatchObject(failure);
 });
 
 test("a task that exits or fills its heap is tried again, and fails its job clearly if it always does", async () => {

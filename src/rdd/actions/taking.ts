@@ -1,3 +1,4 @@
+import { FiresteelError } from "../../config/errors.js";
 import type { Batches } from "../../records/batches.js";
 import { kernel, type KernelInput } from "../kernel.js";
 import { repeated } from "../kinds/sample.js";
@@ -9,6 +10,7 @@ import { counted, sum } from "./folding.js";
 
 /** Each further job of `take` reads up to this many times the partitions read so far. */
 const SCALE_UP = 4;
+const SAMPLE_ATTEMPTS = 3;
 
 export async function take<T>(action: Action, node: RddNode, wanted: number): Promise<T[]> {
   const total = await listPartitions(node);
@@ -72,7 +74,6 @@ export async function bestRecords<T>(ranking: Ranking<T>, { inputs, run }: Kerne
   return best.length > 0 ? [firstInOrder(best, order, wanted)] : [];
 }
 
-/** Counts the partitions, draws positions on the driver, and fetches just those records. */
 export async function takeSample<T>(
   action: Action,
   node: RddNode,
@@ -80,7 +81,27 @@ export async function takeSample<T>(
   wanted: number,
   seed: number,
 ): Promise<T[]> {
-  const counts = (await action.collect<number>(counted(node))).flat();
+  for (let attempt = 0; attempt < SAMPLE_ATTEMPTS; attempt++) {
+    const sample = await drawSample<T>(action, node, withReplacement, wanted, seed + attempt);
+    if (sample) return sample;
+  }
+  throw new FiresteelError(
+    "INDETERMINATE_INPUT",
+    `takeSample counted the records of ${node.description}, and some were gone when it came to fetch them. ` +
+      "The RDD differs each time it is computed.\n  Call checkpoint() on it first.",
+  );
+}
+
+/** Counts the partitions, draws positions on the driver, and fetches just those records. Undefined if some are gone. */
+async function drawSample<T>(
+  action: Action,
+  node: RddNode,
+  withReplacement: boolean,
+  wanted: number,
+  seed: number,
+): Promise<T[] | undefined> {
+  const series = {};
+  const counts = (await action.collect<number>(counted(node), { series })).flat();
   const random = new Random(seed, -1);
   const positions = drawPositions(random, counts.reduce(sum, 0), wanted, withReplacement).sort();
   let [next, start] = [0, 0];
@@ -98,7 +119,8 @@ export async function takeSample<T>(
     compute: kernel(recordsAt, undefined),
   });
   const partitions = [...picks.keys()].filter((partition) => picks[partition].length > 0);
-  return random.shuffle((await action.collect<T>(picked, { partitions })).flat());
+  const sample = (await action.collect<T>(picked, { partitions, series })).flat();
+  return sample.length === positions.length ? random.shuffle(sample) : undefined;
 }
 
 function drawPositions(random: Random, total: number, wanted: number, withReplacement: boolean): Float64Array {

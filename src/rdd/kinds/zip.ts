@@ -36,21 +36,25 @@ export async function zipRecords(
 interface Numbering {
   first: number;
   step: number;
+  /** How many records the partition had when it was counted. */
+  counted?: number;
 }
 
 /** Counts all partitions but the last in a job of its own, at the first action. */
 export function withIndexes(parent: RddNode): RddNode {
   const firsts = [0];
+  const counts: number[] = [];
   return new RddNode({
     operation: "zipWithIndex",
     parents: [parent],
     async prepare(action) {
       const partitions = Array.from({ length: Math.max(0, parent.partitionCount - 1) }, (_, partition) => partition);
       for (const [count] of await action.collect<number>(counted(parent), { partitions })) {
+        counts.push(count);
         firsts.push(firsts[firsts.length - 1] + count);
       }
     },
-    dataOf: (partition): Numbering => ({ first: firsts[partition], step: 1 }),
+    dataOf: (partition): Numbering => ({ first: firsts[partition], step: 1, counted: counts[partition] }),
     compute: kernel(numberRecords, undefined),
   });
 }
@@ -66,8 +70,23 @@ export function withUniqueIds(parent: RddNode): RddNode {
 
 export async function numberRecords(
   _options: undefined,
-  { data, inputs }: KernelInput<unknown, Numbering>,
+  { partition, data: { first, step, counted }, inputs }: KernelInput<unknown, Numbering>,
 ): Promise<Batches<unknown>> {
   let index = 0;
-  return expand(await inputs[0](), (batch) => [batch.map((record) => [record, data.first + data.step * index++])]);
+  const refuse = (now: string): never => {
+    throw new PermanentError(
+      "INDETERMINATE_INPUT",
+      `zipWithIndex counted ${counted} records in partition ${partition}, which now has ${now}, so indexes would ` +
+        "repeat or be skipped. Its input differs each time it is computed.\n" +
+        "  Call checkpoint() on the input first, or use zipWithUniqueId().",
+    );
+  };
+  return expand(
+    await inputs[0](),
+    (batch) => {
+      if (counted !== undefined && index + batch.length > counted) refuse("more");
+      return [batch.map((record) => [record, first + step * index++])];
+    },
+    () => (counted !== undefined && index < counted ? refuse(String(index)) : []),
+  );
 }
