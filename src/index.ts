@@ -22,6 +22,7 @@ export { StatCounter } from "./rdd/statistics/stat-counter.js";
 export { StorageLevel } from "./rdd/storage-level.js";
 export { TaskContext } from "./rdd/task-context.js";
 export { Session, Session as SparkSession, type SessionBuilder } from "./session/session.js";
+export { SparkConf } from "./session/spark-conf.js";
 export type { Catalog } from "./sql/api/catalog.js";
 export { Column } from "./sql/api/column.js";
 export { DataFrame, DataFrame as Dataset, GroupedData } from "./sql/api/data-frame.js";

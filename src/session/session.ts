@@ -2,7 +2,6 @@ import { staysOnDriver, type Refusal } from "../closure/travel.js";
 import { FiresteelError, messageOf, PermanentError } from "../config/errors.js";
 import { warn } from "../config/log.js";
 import { currentTask } from "../executor/worker/task-run.js";
-import { preview } from "../rdd/arguments.js";
 import { SparkContext } from "../rdd/context.js";
 import { RDD } from "../rdd/rdd.js";
 import type { Shape } from "../sql/api/creation.js";
@@ -14,9 +13,8 @@ import type { RowOf, Selected } from "../sql/api/row-types.js";
 import { SharedState } from "../sql/catalog/sql-session.js";
 import type { Row } from "../sql/rows/row.js";
 import { formats } from "./formats.js";
+import { type SettingValue, SparkConf } from "./spark-conf.js";
 import { startEngine } from "./start-engine.js";
-
-export type SettingValue = string | number | boolean;
 
 /** A process runs one session at a time. */
 let current: Promise<Session> | undefined;
@@ -86,7 +84,7 @@ export class Session extends FrameSource {
 }
 
 export class SessionBuilder {
-  readonly #settings = new Map<string, string>();
+  readonly #settings = new SparkConf(false);
 
   appName(name: string): this {
     return this.config("spark.app.name", name);
@@ -97,17 +95,10 @@ export class SessionBuilder {
   }
 
   config(name: string, value: SettingValue): this;
-  config(settings: Readonly<Record<string, SettingValue>>): this;
-  config(name: string | Readonly<Record<string, SettingValue>>, value?: SettingValue): this {
-    for (const [key, given] of typeof name === "string" ? [[name, value] as const] : Object.entries(name)) {
-      if (!["string", "number", "boolean"].includes(typeof given)) {
-        throw new FiresteelError(
-          "INVALID_CONF_VALUE",
-          `${key} is ${preview(given)}. Set it to text, a number or a boolean.`,
-        );
-      }
-      this.#settings.set(key, String(given));
-    }
+  config(settings: SparkConf | Readonly<Record<string, SettingValue>>): this;
+  config(name: string | SparkConf | Readonly<Record<string, SettingValue>>, value?: SettingValue): this {
+    if (typeof name === "string") this.#settings.set(name, value as SettingValue);
+    else this.#settings.setAll(name instanceof SparkConf ? name.getAll() : name);
     return this;
   }
 
@@ -119,7 +110,7 @@ export class SessionBuilder {
     }
     if (!current) return (current = this.#create());
     const session = await current;
-    for (const [name, value] of this.#settings) {
+    for (const [name, value] of Object.entries(this.#settings.getAll())) {
       if (/^(spark|firesteel)\.sql\./.test(name)) session.conf.set(name, value);
       else if (session.conf.get(name) !== value) warn(`${name}=${value} is ignored: a session is already running.`);
     }
@@ -127,7 +118,7 @@ export class SessionBuilder {
   }
 
   async #create(): Promise<Session> {
-    const settings = Object.fromEntries(this.#settings);
+    const settings = this.#settings.getAll();
     await lastStop;
     try {
       return (active = new Session(new SharedState(await keepingAlive(startEngine(settings)), formats)));
