@@ -66,6 +66,42 @@ describe.each(MASTERS)("on %s", (master) => {
     expect(await scaled.collect()).toEqual([3]);
   });
 
+  test("a class that changed between two transformations of a stage has its later state, with a warning", async () => {
+    const log = recordLog();
+    let unit = "m";
+    class Scale {
+      static by = 1;
+      static show = (n: number) => n * Scale.by + unit;
+    }
+    const first = sc()
+      .parallelize([1], 1)
+      .mapPartitions((numbers) => Array.from(numbers, (n) => Scale.show(n)));
+    expect(await first.map((text) => [text, Scale.show(1)]).first()).toEqual(["1m", "1m"]);
+    [Scale.by, unit] = [2, "km"];
+    expect(await first.map((text) => text).first()).toBe("1m");
+    expect(log()).toBe("");
+    expect(await first.map((text) => [text, Scale.show(1)]).first()).toEqual(["2km", "2km"]);
+    expect(log()).toMatch(
+      /class Scale \(test\/closures\.test\.ts:\d+\) changed in `by`, `unit` between .*:\d+ and .*:\d+.*instance/,
+    );
+  });
+
+  test("a record's method sees its class as it is now, though the function does not name the class", async () => {
+    class Sample {
+      static weight = 1;
+      constructor(readonly x: number) {}
+      score() {
+        return this.x * Sample.weight;
+      }
+    }
+    const samples = sc().parallelize([new Sample(1), new Sample(2)]);
+    const scores = () => samples.map((sample) => sample.score());
+    const before = scores();
+    expect(await before.sum()).toBe(3);
+    Sample.weight = 10;
+    expect([await scores().sum(), await before.sum(), await scores().sum()]).toEqual([30, 3, 30]);
+  });
+
   test("perWorker holds a connection for all the tasks of a thread", async () => {
     const client = perWorker(() => ({ socket: new Socket(), id: Math.random() }));
     const ids = await sc()
@@ -157,21 +193,94 @@ describe("a whole program", () => {
     });
   });
 
-  test("is warned of a package that it set up on the driver alone, until it does so on the workers", async () => {
-    const cwd = project({
-      ...library,
-      "app.ts": `import { perWorker, Session } from "firesteel";
-        import units from "units";
-        units.setUnit("km");
-        const one = (await Session.builder().getOrCreate()).context.parallelize([1]);
-        const ready = perWorker(() => { units.setUnit("km"); return units; });
-        console.log(await one.map((n) => units.show(n)).first(), await one.map((n) => ready().show(n)).first());`,
+  describe.each([
+    ["firesteel run", [join(ROOT, "dist/cli/main.js"), "run"], "module"],
+    ["tsx as CommonJS", tsx, "commonjs"],
+  ])("under %s", (_, runner, type) => {
+    const run = (files: Record<string, string>) =>
+      startNode([...runner, "app.ts"], {
+        cwd: project({ ...library, "package.json": JSON.stringify({ type }), ...files }),
+      }).ended;
+
+    test("has its set-up of a package repeated on workers, from any file, as far as it has run", async () => {
+      const ended = await run({
+        "node_modules/units/loud.js": `const units = require("./index.js"), { show } = units; units.show = (n) => show(n) + "!";`,
+        "set-up.ts": `import units from "units"; import "units/loud.js";
+          const UNIT = "km";
+          units.setUnit(UNIT);`,
+        "app.ts": `import { Session } from "firesteel"; import units from "units"; import "./set-up.js";
+          async function main() {
+            const one = (await Session.builder().master("local-cluster[1,1]").getOrCreate()).context.parallelize([1]);
+            console.log(await one.map((n) => units.show(n)).first());
+            units.show = (n: number) => \`<\${n}>\`;
+            console.log(await one.map((n) => units.show(n)).first());
+          }
+          main();`,
+      });
+      expect(ended).toMatchObject({ stdout: "1km!\n<1>\n", stderr: "" });
     });
-    const { stdout, stderr } = await firesteel(["run", "app.ts"], { cwd });
-    expect(stdout).toBe("1m 1km\n");
-    expect(stderr.trim().split("\n")).toEqual([
-      expect.stringMatching(/app\.ts:3 sets up `units` on the driver only.*app\.ts:6/),
+
+    test("is warned of a set-up that workers cannot repeat, until it does so on the workers", async () => {
+      const { stdout, stderr } = await run({
+        "set-up.ts": `import units from "units";
+          units.setUnit(process.env.UNIT ?? "km");`,
+        "app.ts": `import { perWorker, Session } from "firesteel"; import units from "units"; import "./set-up.js";
+          const ready = perWorker(() => { units.setUnit("km"); return units; });
+          void Session.builder().master("local[1]").getOrCreate().then(async ({ context }) => {
+            const one = context.parallelize([1]);
+            console.log(await one.map((n) => units.show(n)).first(), await one.map((n) => ready().show(n)).first());
+          });`,
+      });
+      expect(stdout).toBe("1m 1km\n");
+      expect(stderr.trim().split("\n")).toEqual([
+        expect.stringMatching(/set-up\.ts:2 sets up `units` on the driver only.*app\.ts:5.*perWorker/),
+      ]);
+    });
+  });
+
+  test("gives tasks what it added to built-ins and globals, and is warned of what cannot go", async () => {
+    const cwd = project({
+      "app.mjs": `import { Session } from "firesteel";
+        const one = (await Session.builder().getOrCreate()).context.parallelize([1]);
+        const [suffix, pending, root] = ["n", Promise.resolve(), globalThis];
+        BigInt.prototype.toJSON = function () { return this + suffix; };
+        Object.defineProperty(Array.prototype, "last", { get() { return this.at(-1); } });
+        String.prototype.later = () => pending;
+        Math.TAU = 6; root.region = "north"; globalThis.btoa = () => "mine";
+        Object.defineProperty(globalThis, "LIMIT", { value: 5 });
+        const key = "region";
+        console.log(...await one.flatMap((n) => [JSON.stringify(1n), [n, 2].last, Math.TAU, root[key], LIMIT, btoa("a")]).collect());`,
+    });
+    const { stdout, stderr } = await startNode(["app.mjs"], { cwd }).ended;
+    expect(stdout).toBe('"1n" 2 6 north 5 YQ==\n');
+    expect(stderr.trim().split("\n").sort()).toEqual([
+      expect.stringMatching(/own `String\.prototype\.later` \(app\.mjs:6\): it holds a promise.*perWorker/),
+      expect.stringMatching(/replaced the global `btoa` with its own at app\.mjs:7.*app\.mjs:10/),
     ]);
+  });
+
+  test("may keep a package's numbers in records, though each holds its class as big.js values do", async () => {
+    const cwd = project({
+      "node_modules/exact/index.js": `function Exact(n) { this.n = n; this.constructor = Exact; }
+        Exact.prototype = { plus(other) { return new this.constructor(this.n + other.n); } };
+        module.exports = Exact;`,
+      "app.mjs": `import { Session } from "firesteel"; import Exact from "exact";
+        const numbers = (await Session.builder().getOrCreate()).context.range(4).map((n) => new Exact(n));
+        const sum = await numbers.repartition(2).reduce((a, b) => a.plus(b));
+        console.log(sum.n, sum.constructor === Exact);`,
+    });
+    expect(await startNode(["app.mjs"], { cwd }).ended).toMatchObject({ stdout: "6 true\n", stderr: "" });
+  });
+
+  test("is refused an import whose module has not run yet", async () => {
+    const cwd = project({
+      "app.mjs": `import "./job.mjs"; export const RATE = 2;`,
+      "job.mjs": `import { Session } from "firesteel"; import { RATE } from "./app.mjs";
+        await (await Session.builder().getOrCreate()).context.range(2).map((n) => n * RATE).sum();`,
+    });
+    expect((await startNode(["app.mjs"], { cwd }).ended).stderr).toMatch(
+      /`RATE`.*declaration at app\.mjs:1 has not run/,
+    );
   });
 
   test("with a heap too large to inspect is told what could not be checked", async () => {

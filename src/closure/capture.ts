@@ -12,10 +12,17 @@ thisThread.sender = classes;
  * names the path to whatever cannot travel.
  *
  * @param site `file:line` of the user's call.
+ * @param moment Any object, shared by captures between which none of the user's code runs.
  */
-export function captureClosure<T>(value: T, site: string): Capture<T> {
+export function captureClosure<T>(value: T, site: string, moment: object = {}): Capture<T> {
   thisThread.captures = true;
-  const { bytes, attachments, warnings, classes: used } = writeParcel(value, site);
-  classes.note(used);
-  return { closure: { id: randomUUID(), bytes }, attachments, warnings };
+  const written = writeParcel(value, site);
+  const { bytes, attachments } = written;
+  const { states, warnings } = classes.note(written, site, moment);
+  return {
+    closure: { id: randomUUID(), bytes },
+    attachments,
+    warnings: [...written.warnings, ...warnings],
+    classes: states,
+  };
 }

@@ -1,20 +1,23 @@
+import type { PrivateState } from "../records/class-table.js";
 import type { AnyFunction } from "./builders.js";
+import type { ClassState, ShippedClass } from "./travel.js";
 
-/** One class as the driver last saw it, with all that its methods use. */
-export interface ShippedClass {
-  id: string;
-  /** Rises whenever `bytes` change. */
-  version: number;
-  bytes: Uint8Array;
-  /** Whether its methods use a stand-in, such as an accumulator, which each task needs anew. */
-  perTask: boolean;
+/** A statement by which the program set up a package, made to stand alone. */
+export interface SetUp {
+  text: string;
+  /** `file:line`. */
+  place: string;
+  /** The module from which its imports resolve. */
+  module: string;
 }
 
 /** The driver's part in naming classes. It is plugged in, so that workers never load the parser or the inspector. */
 export interface ClassSender {
   nameOf(prototype: object): string;
+  privateStateOf(prototype: object, classes: AnyFunction[]): PrivateState;
   shipped(): ShippedClass[];
-  attachments(): object[];
+  setUps(): SetUp[];
+  attachments(settled: ClassState[]): object[];
 }
 
 /** This thread's one class for each id: the original on the driver, and its copy on a worker. */

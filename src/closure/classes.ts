@@ -2,15 +2,21 @@ import { readdirSync, readFileSync } from "node:fs";
 import { PermanentError } from "../config/errors.js";
 import type { ClassTable } from "../records/class-table.js";
 import { ownerOf, sourceOf } from "./builders.js";
-import { classesById, classIds, type ShippedClass, thisThread } from "./class-registry.js";
+import { classesById, classIds, type SetUp, thisThread } from "./class-registry.js";
 import { exportPathOf, indexLoadedModules, indexModule } from "./export-index.js";
 import { isOwnModule, OWN_FOLDER } from "./installation.js";
 import { loadClosure } from "./load.js";
 import { type ExportPath, knownModules, nameOfEsModule, resolveExport } from "./modules.js";
+import { privateStateOf } from "./private-state.js";
+import type { ClassState, ShippedClass } from "./travel.js";
+import { repeatSetUps } from "./worker/repeat-set-ups.js";
 
 /** Plain data from which a worker builds the program's classes. */
 export interface ClassBundle {
   classes: ShippedClass[];
+  /** The ids of those that the stage's closures must leave as they are here. */
+  settled: string[];
+  setUps: SetUp[];
 }
 
 const names = new WeakMap<object, string>();
@@ -21,10 +27,10 @@ const loadedVersions = new Map<string, number>();
 export const classTable: ClassTable = {
   nameOf(prototype: object): string {
     let name = names.get(prototype);
-    if (name === undefined) refusePrivateFields(prototype);
     const isWorker = thisThread.loads && !thisThread.captures;
     if (thisThread.sender && !isWorker) name = thisThread.sender.nameOf(prototype);
     else name ??= nameOnWorker(prototype);
+    if (!names.has(prototype)) privateStateOf(prototype);
     names.set(prototype, name);
     return name;
   },
@@ -44,57 +50,51 @@ export const classTable: ClassTable = {
     names.set(prototype, name);
     return prototype;
   },
+
+  constructorOf(prototype: object): unknown {
+    const name = Object.hasOwn(prototype, "constructor") ? undefined : names.get(prototype);
+    return name?.endsWith(',"prototype"]') ? resolveExport(JSON.parse(name).slice(0, -1) as ExportPath) : undefined;
+  },
+
+  privateStateOf,
 };
 
 /** On the driver: every class of the program that a closure or a record has needed so far. */
-export function shippedClasses(): ClassBundle {
-  return { classes: thisThread.sender?.shipped() ?? [] };
+export function shippedClasses(settled: ClassState[] = []): ClassBundle {
+  const ids = settled.map(({ shipped }) => shipped.id);
+  const classes = [
+    ...(thisThread.sender?.shipped() ?? []).filter(({ id }) => !ids.includes(id)),
+    ...settled.map(({ shipped }) => ({ ...shipped, perTask: true })),
+  ];
+  return { classes, settled: ids, setUps: thisThread.sender?.setUps() ?? [] };
 }
 
 /** On the driver: the objects, such as broadcasts, for which those classes' methods hold stand-ins. */
-export function classAttachments(): object[] {
-  return thisThread.sender?.attachments() ?? [];
+export function classAttachments(settled: ClassState[]): object[] {
+  return thisThread.sender?.attachments(settled) ?? [];
 }
 
-/** On a worker. Call the result as each task starts: it gives the classes that task's stand-ins. */
-export async function loadClasses({ classes }: ClassBundle): Promise<() => void> {
+/** On a worker. Call the result as each task starts: it gives the classes that task's stand-ins, and returns warnings. */
+export async function loadClasses({ classes, settled, setUps }: ClassBundle): Promise<() => string[]> {
   thisThread.loads = true;
+  const warnings = await repeatSetUps(setUps);
   const perTask: (() => unknown)[] = [];
   for (const shipped of classes) {
     const isNew = (loadedVersions.get(shipped.id) ?? -1) < shipped.version;
     if (!isNew && !shipped.perTask) continue;
-    const build = await loadClosure(shipped);
+    const build = await loadClosure(
+      shipped,
+      settled.filter((id) => id !== shipped.id),
+    );
     if (shipped.perTask) perTask.push(build);
     if (!isNew) continue;
     build();
     loadedVersions.set(shipped.id, shipped.version);
   }
-  return () => perTask.forEach((build) => build());
-}
-
-/** Only a constructor can give an object private fields, and reading a record runs none. */
-function refusePrivateFields(prototype: object): void {
-  for (let level: object | null = prototype; level; level = Object.getPrototypeOf(level)) {
-    const owner = ownerOf(level);
-    const field = owner && privateMemberOf(sourceOf(owner));
-    if (!field) continue;
-    throw new PermanentError(
-      "CLASS_NOT_SERIALIZABLE",
-      `${owner.name} has the private member ${field}, which a record cannot keep. ` +
-        "Make it an ordinary member (TypeScript's `private` is fine), or map the record to plain data.",
-    );
-  }
-}
-
-function privateMemberOf(classSource: string): string | undefined {
-  for (const [, name] of classSource.matchAll(/[\w$)\]?]\.(#[\p{ID_Start}_$][\w$]*)/gu)) {
-    const escaped = name.replaceAll("$", "\\$");
-    const declaration = new RegExp(
-      `(\\bstatic\\s*(?:(?:async|get|set)\\s*)?\\*?\\s*|[\\s;{}*\\w])${escaped}\\s*[;=(}\\n]`,
-    );
-    if (declaration.exec(classSource)?.[1].startsWith("static") === false) return name;
-  }
-  return undefined;
+  return () => {
+    for (const build of perTask) build();
+    return warnings.splice(0);
+  };
 }
 
 function nameOnWorker(prototype: object): string {

@@ -81,6 +81,8 @@ export interface Graph {
   variables: Slot[];
   /** What the program added to `globalThis`, as far as the functions use it. */
   globals: [name: string, value: Slot][];
+  /** What the program added to built-in objects, such as `Array.prototype`. */
+  patches: [holder: ExportPath, property: Property][];
   /** Functions to call once all is built. */
   setUps: Slot[];
   /** The environment variables that the functions name, and that the driver has. */

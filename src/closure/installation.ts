@@ -24,3 +24,9 @@ export function shortPath(file: string): string {
   const inside = relative(process.cwd(), file);
   return inside.startsWith("..") ? file : inside;
 }
+
+/** The package that a specifier or an installed file belongs to. */
+export function packageNameOf(specifierOrFile: string): string | undefined {
+  const inside = specifierOrFile.replaceAll("\\", "/").split("/node_modules/").at(-1) as string;
+  return /^(@[^/]+\/)?\w[^/:]*(?=\/|$)/.exec(inside)?.[0];
+}

@@ -16,6 +16,7 @@ export const PROMISIFIED = "@@promisify";
 
 const require = createRequire(import.meta.url);
 const loaded = new Map<string, unknown>([["global", globalThis]]);
+const originals = new Map<unknown, Map<PropertyKey, unknown>>();
 
 export function nameOfEsModule(file: string): string {
   return isOwnModule(file) ? `firesteel:${file.slice(OWN_FOLDER.length)}` : `import:${file}`;
@@ -61,10 +62,18 @@ export async function importModule(module: string): Promise<void> {
   }
 }
 
+/** Call it before a built-in's member is replaced. A wrapper may hold the original, and its path must still lead there. */
+export function keepOriginal(holder: object, key: PropertyKey): void {
+  const members = originals.get(holder) ?? new Map<PropertyKey, unknown>();
+  if (!members.has(key)) members.set(key, Object.getOwnPropertyDescriptor(holder, key)?.value);
+  originals.set(holder, members);
+}
+
 export function resolveExport([module, ...steps]: ExportPath): unknown {
   let value = requireModule(module);
   for (const step of steps) {
-    value = (value as Record<PropertyKey, unknown>)[step === PROMISIFIED ? promisify.custom : step];
+    const key = step === PROMISIFIED ? promisify.custom : step;
+    value = originals.get(value)?.get(key) ?? (value as Record<PropertyKey, unknown>)[key];
     if (value !== undefined) continue;
     throw new PermanentError(
       "PACKAGE_EXPORT_MISSING",

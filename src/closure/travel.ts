@@ -27,10 +27,32 @@ export interface Closure<T> {
   value?: T;
 }
 
+/** One class as the driver last saw it, with all that its methods use. */
+export interface ShippedClass {
+  id: string;
+  /** Rises whenever `bytes` change. */
+  version: number;
+  bytes: Uint8Array;
+  /** Whether its methods use a stand-in, such as an accumulator, which each task needs anew. */
+  perTask: boolean;
+}
+
+/** A class as it was when a closure that may use it was captured. */
+export interface ClassState {
+  shipped: ShippedClass;
+  /** The driver's objects for which it holds stand-ins. */
+  attachments: object[];
+  /** `file:line` of the class. */
+  place: string;
+  /** False if the closure does not hold the class, and only seems to call its methods on records. */
+  isNamed: boolean;
+}
+
 export interface Capture<T> {
   closure: Closure<T>;
   /** The driver's objects that sent a stand-in, such as broadcasts. */
   attachments: object[];
   /** Things that will run but may surprise, such as an assignment to a captured variable. */
   warnings: string[];
+  classes: ClassState[];
 }

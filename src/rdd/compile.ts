@@ -1,4 +1,5 @@
 import { classAttachments, shippedClasses } from "../closure/classes.js";
+import { settleClasses, type StageCapture } from "../closure/driver/class-states.js";
 import { ancestorsFirst, type CompiledWork } from "../driver/scheduler/lineage.js";
 import type { Definition, RddNode } from "./node.js";
 import { sliceKey, type Plan, type PlanNode, type PlanShuffle, type Split } from "./plan.js";
@@ -14,10 +15,12 @@ interface Snapshot {
 export function compileStage(root: RddNode, shuffle?: PlanShuffle, attachments: object[] = []): CompiledWork {
   const snapshots = new Map<RddNode, Snapshot>();
   const nodes = new Map<number, PlanNode>();
+  const captures: StageCapture[] = [];
   const attached = new Set(attachments);
   for (const node of ancestorsFirst(root, ({ narrowParents }) => narrowParents)) {
     const { definition, narrowParents: parents, frozen, level } = node;
     if (!frozen) throw new Error(`${node.description} was not frozen before its stage started.`);
+    captures.push({ capture: frozen, site: node.site });
     snapshots.set(node, { definition, parents });
     nodes.set(node.id, {
       closure: frozen.closure,
@@ -27,12 +30,14 @@ export function compileStage(root: RddNode, shuffle?: PlanShuffle, attachments: 
     });
     for (const attachment of frozen.attachments) attached.add(attachment);
   }
+  const { settled, warnings } = settleClasses(captures);
+  for (const warning of warnings) root.origin.warnOnce(warning);
   const plan: Plan = {
     root: root.id,
     nodes,
     shuffle,
-    classes: shippedClasses(),
-    broadcasts: broadcastsIn([...attached, ...classAttachments()]),
+    classes: shippedClasses(settled),
+    broadcasts: broadcastsIn([...attached, ...classAttachments(settled)]),
     files: new Map(root.origin.addedFiles),
   };
   return {

@@ -23,6 +23,10 @@ export class Engine implements Origin {
     return this.files.sharedIds;
   }
 
+  warnOnce(message: string): void {
+    this.driver.warnOnce(message);
+  }
+
   async stop(): Promise<void> {
     this.jobs.cleaner.stop();
     await this.driver.stop();

@@ -84,8 +84,8 @@ class RunningAction implements Action {
     readonly properties: LocalProperties,
   ) {}
 
-  capture<T>(value: T, site: string): Capture<T> {
-    const capture = captureClosure(value, site);
+  capture<T>(value: T, site: string, moment?: object): Capture<T> {
+    const capture = captureClosure(value, site, moment);
     for (const warning of capture.warnings) this.jobs.driver.warnOnce(warning);
     if (capture.closure.bytes.length > LARGE_CAPTURE_BYTES) {
       this.jobs.driver.warnOnce(
@@ -101,10 +101,11 @@ class RunningAction implements Action {
   }
 
   freeze(root: RddNode): void {
+    const moment = {};
     for (const node of ancestorsFirst(root, ({ frozen, definition }) => (frozen ? [] : definition.parents))) {
       if (node.frozen) continue;
       node.definition.freeze?.();
-      node.frozen = this.capture(node.definition.compute, node.site);
+      node.frozen = this.capture(node.definition.compute, node.site, moment);
     }
   }
 

@@ -57,6 +57,7 @@ export interface Origin {
   readonly fixedParallelism: number | undefined;
   /** The shared bytes of each added file, by name. */
   readonly addedFiles: ReadonlyMap<string, number>;
+  warnOnce(message: string): void;
 }
 
 let nextId = 0;

@@ -23,7 +23,8 @@ export class Pipeline {
 
   static async load(plan: Plan): Promise<Pipeline> {
     const nodes = new Map<number, LoadedNode>();
-    for (const [id, node] of plan.nodes) nodes.set(id, { ...node, id, copy: await loadClosure(node.closure) });
+    for (const [id, node] of plan.nodes)
+      nodes.set(id, { ...node, id, copy: await loadClosure(node.closure, plan.classes.settled) });
     return new Pipeline(nodes);
   }
 

@@ -24,11 +24,11 @@ export async function loadProgram(payload: unknown): Promise<(run: TaskRun) => P
   const plan = payload as Plan;
   const refreshClasses = await loadClasses(plan.classes);
   const pipeline = await Pipeline.load(plan);
-  const partitioner = plan.shuffle?.partitioner && (await loadClosure(plan.shuffle.partitioner));
+  const partitioner = plan.shuffle?.partitioner && (await loadClosure(plan.shuffle.partitioner, plan.classes.settled));
   return async (run) => {
     await fetchFiles(plan.files, run.link);
     await fetchBroadcasts(plan.broadcasts, run.link);
-    refreshClasses();
+    for (const warning of refreshClasses()) run.warn(warning);
     const batches = await pipeline.compute(run, plan.root, run.task.partition);
     const output = plan.shuffle
       ? await writeShuffle(run, batches, plan.shuffle, partitioner?.())

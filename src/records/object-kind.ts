@@ -52,7 +52,7 @@ const BASES = new Map<string, Base>([
 ]);
 
 const PLAIN: ObjectKind = { base: "Object", builtIn: "Object", isInstance: false, hasPrivateFields: false };
-const PRIVATE_FIELD = /\bthis\.#[\w$]+(?![\w$(])/;
+const PRIVATE_FIELD = /\bthis\.#[\w$]/;
 const kinds = new WeakMap<object, ObjectKind>();
 const staysOnDriver = Symbol.for("firesteel.staysOnDriver");
 

@@ -66,10 +66,11 @@ export function rewriteClass(node: Ast.Class, text: string, edits: Edit[], skipp
   const setters = [...shape.privateFields, ...shape.privateStatics].map(
     (name) => `${RUNTIME}.setPrivate["${name}"] = (target, value) => { target.${name} = value; };`,
   );
+  const getters = shape.privateFields.map((name) => `${RUNTIME}.getPrivate["${name}"] = (target) => target.${name};`);
   const makers = shape.arrows.flatMap(({ text: arrow, usesPrivate }, i) =>
     usesPrivate ? [`${RUNTIME}.arrows[${i}] = function () { return ${arrow}; };`] : [],
   );
-  const hooks = [...setters, ...makers];
+  const hooks = [...setters, ...getters, ...makers];
   if (hooks.length > 0) edits.push(insertion(node.end - 1, `;static { ${hooks.join(" ")} }`));
   return shape;
 }

@@ -1,10 +1,10 @@
 import { dirname, join } from "node:path";
 import { callbackify, promisify } from "node:util";
 import { type AnyFunction, sourceOf } from "../builders.js";
-import { isStandardGlobal } from "../export-index.js";
 import type { FunctionNode, Node } from "../graph.js";
 import { leftBehind } from "../left-behind.js";
 import { describeClass, describeMember, isClass, ownProperties } from "./describe-class.js";
+import { describeGlobal, describeGlobalObject } from "./describe-globals.js";
 import type { FreeName } from "./free-names.js";
 import type { FunctionSource } from "./function-source.js";
 import type { Internals } from "./inspection.js";
@@ -50,13 +50,20 @@ export function describeFunction(walk: Walk, fn: AnyFunction, trail: Trail | und
     const slot = slotForUse(walk, isClass(fn, source) ? leftBehind(held, name, place) : held, use, variable(name));
     const entry: [string, number] = [name, -1];
     const binding = { fn, source, name, use, scopes, slot, isDirect: !passesUserCode(trail) };
+    if (held === globalThis) describeGlobalObject(walk, use, variable(name));
     if (held === undefined) checkDeclared(walk, binding, variable(name));
     walk.findings.push({ kind: "binding", binding, entry });
     variables.push(entry);
   }
+  if (source.evaluatesUnknownText && script.origin === "user") {
+    const message =
+      `The function at ${place} calls \`eval\` on text that is made at run time. Only the variables that the function ` +
+      'itself names are sent. Pass the others in, as in new Function("rate", text)(rate).';
+    walk.findings.push({ kind: "warning", message });
+  }
   describeStaticArrows(walk, fn, source, trail);
   const code = source.codeFor(variables.map(([name]) => name));
-  walk.findings.push({ kind: "code", code });
+  walk.findings.push({ kind: "code", code, source });
   const name: unknown = Object.getOwnPropertyDescriptor(fn, "name")?.value;
   return {
     kind: "function",
@@ -97,18 +104,6 @@ export function refuseLexicalThis(trail: Trail, use?: FreeName): never {
 function passesUserCode(trail: Trail | undefined): boolean {
   for (; trail; trail = trail.before) if (trail.usedAt) return true;
   return false;
-}
-
-/** A worker has the standard globals. What the program put there, and its arguments, must be sent. */
-function describeGlobal(walk: Walk, name: string, use: FreeName, trail: Trail): void {
-  if (name === "process") walk.findings.push({ kind: "process", use });
-  if (name === "globalThis" || name === "global") {
-    for (const [key, part] of use.parts) describeGlobal(walk, key, { ...use, ...part }, { ...trail, step: key });
-  }
-  // A package sets up its own globals when a worker loads it.
-  if (!trail.usedAt || isStandardGlobal(name) || !Object.hasOwn(globalThis, name)) return;
-  const slot = slotForUse(walk, Reflect.get(globalThis, name), { ...use, whole: true }, trail);
-  walk.findings.push({ kind: "global", name, slot });
 }
 
 /** A function that JavaScript or Node made, and that no module exports. */

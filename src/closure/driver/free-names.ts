@@ -1,4 +1,4 @@
-import type * as Ast from "acorn";
+import * as Ast from "acorn";
 
 /** How code uses a value: as a whole, or only through properties that it names. */
 export interface Use {
@@ -23,6 +23,8 @@ export interface Surroundings {
   ties: Set<string>;
   /** Each `import.meta` and `import()`. */
   moduleUses: (Ast.MetaProperty | Ast.ImportExpression)[];
+  /** It calls `eval` on something other than a literal, so it may use variables beyond `names`. */
+  evaluatesUnknownText: boolean;
 }
 
 type Node = Ast.AnyNode;
@@ -41,17 +43,18 @@ export function surroundingsOf(root: Node, skipped: Set<Node>, isDeclaration: bo
       () => walker.callable(root),
     );
   } else walker.visit(root);
-  const { names, moduleUses } = walker;
+  const { names, moduleUses, evaluatesUnknownText } = walker;
   const self = names.get("this");
   names.delete("this");
   const ties = new Set([...names.keys()].filter((name) => OWN_CONTEXT.includes(name) || name.startsWith("#")));
   for (const tie of ties) names.delete(tie);
-  return { names, self, ties, moduleUses };
+  return { names, self, ties, moduleUses, evaluatesUnknownText };
 }
 
 class Walker {
   readonly names: Map<string, FreeName> = new Map();
   readonly moduleUses: Surroundings["moduleUses"] = [];
+  evaluatesUnknownText: boolean = false;
   private readonly scopes: string[][] = [];
 
   constructor(private readonly skipped: Set<Node>) {}
@@ -90,6 +93,7 @@ class Walker {
         return this.children(node);
       case "CallExpression":
         this.visit(node.callee, "call");
+        if (node.callee.type === "Identifier" && node.callee.name === "eval") this.evaluated(node.arguments[0]);
         return node.arguments.forEach((argument) => this.visit(argument));
       case "TaggedTemplateExpression":
         this.visit(node.tag, "call");
@@ -152,6 +156,21 @@ class Walker {
         return;
       default:
         return this.children(node);
+    }
+  }
+
+  private evaluated(argument: Node | undefined): void {
+    const isFixed = argument?.type === "TemplateLiteral" && argument.expressions.length === 0;
+    const text = isFixed ? argument.quasis[0].value.cooked : argument?.type === "Literal" && argument.value;
+    if (typeof text !== "string") return void (this.evaluatesUnknownText = true);
+    try {
+      const program = Ast.parse(text, { ecmaVersion: "latest" });
+      const uses = this.moduleUses.length;
+      this.within(declaredBy(program.body), () => this.children(program));
+      // Their offsets are in the string, not in the function.
+      this.moduleUses.length = uses;
+    } catch {
+      // It fails on a worker as it would here.
     }
   }
 

@@ -33,6 +33,7 @@ export interface Internals {
 type Properties = Runtime.GetPropertiesReturnType & { privateProperties?: Runtime.InternalPropertyDescriptor[] };
 
 const GROUP = "firesteel";
+const HATCH = "__firesteelHatch";
 /** The inspector speaks in ids. Values pass between it and this module through one object that both can reach. */
 const hatch: { value?: unknown } = {};
 let connection: { session: Session; hatchId: string } | undefined;
@@ -86,6 +87,25 @@ function readable(scope: Scope): Scope {
   return { description: scope.description, object, unavailable: new Set(unavailable) };
 }
 
+/**
+ * An expression that is run as a debugger's console runs it may name private fields from outside their class, though not
+ * within a function. It has `input` under the name that `write` is given.
+ */
+export function evaluateAsConsole(write: (input: string) => string, input: unknown): unknown {
+  const { session } = connect();
+  const exchange = { input, output: undefined, isDone: false };
+  Reflect.set(globalThis, HATCH, exchange);
+  try {
+    // The code runs at once, though in this mode the answer comes later.
+    const expression = `${HATCH}.output = ${write(`${HATCH}.input`)}, ${HATCH}.isDone = true`;
+    session.post("Runtime.evaluate", { expression, replMode: true });
+    if (!exchange.isDone) throw new Error("The inspector could not reach an object's private fields.");
+    return exchange.output;
+  } finally {
+    Reflect.deleteProperty(globalThis, HATCH);
+  }
+}
+
 /** A session within its own thread answers before `post` returns. */
 export function post<Result>(method: string, parameters: object = {}): Result {
   return ask(connect().session, method, parameters);
@@ -116,9 +136,9 @@ function connect(): { session: Session; hatchId: string } {
   if (connection) return connection;
   const session = new Session();
   session.connect();
-  Reflect.set(globalThis, "__firesteelHatch", hatch);
-  const { result } = ask<Runtime.EvaluateReturnType>(session, "Runtime.evaluate", { expression: "__firesteelHatch" });
-  Reflect.deleteProperty(globalThis, "__firesteelHatch");
+  Reflect.set(globalThis, HATCH, hatch);
+  const { result } = ask<Runtime.EvaluateReturnType>(session, "Runtime.evaluate", { expression: HATCH });
+  Reflect.deleteProperty(globalThis, HATCH);
   return (connection = { session, hatchId: result.objectId as string });
 }
 

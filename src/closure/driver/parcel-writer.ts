@@ -1,6 +1,8 @@
 import { indexLoadedModules } from "../export-index.js";
 import { type Code, type Graph, packParcel, serialize } from "../graph.js";
+import { isInstalled, packageNameOf } from "../installation.js";
 import { refuseLexicalThis } from "./describe-function.js";
+import { describePatches } from "./describe-globals.js";
 import { newWalk } from "./describe-value.js";
 import { probeHeap } from "./heap-probe.js";
 import { joinParts } from "./narrowing.js";
@@ -17,6 +19,10 @@ export interface Written {
   warnings: string[];
   /** The classes that travel by value. */
   classes: object[];
+  /** The packages that it refers to. */
+  packages: string[];
+  /** The program's own functions in it. */
+  userCode: { text: string; isClass: boolean }[];
 }
 
 const confirmedHolders = new WeakMap<object, object>();
@@ -39,6 +45,10 @@ function write(value: unknown): Written {
   const walk = newWalk();
   const root = walk.attempt(() => walk.slot(value, undefined));
   if (root instanceof Obstacle) throw root;
+  const ownCode = walk.findings.flatMap((found) =>
+    found.kind === "code" && found.source.script.origin === "user" ? [found] : [],
+  );
+  describePatches(walk);
   addWeakEntries(walk);
   joinParts(walk);
   const found = <Kind extends Finding["kind"]>(kind: Kind): Extract<Finding, { kind: Kind }>[] =>
@@ -62,6 +72,7 @@ function write(value: unknown): Written {
     nodes: walk.nodes,
     variables,
     globals: found("global").map(({ name, slot }) => [name, slot]),
+    patches: found("patch").map(({ path, property }) => [path, property]),
     setUps: found("setUp").map(({ slot }) => slot),
     environment: environment.filter((name) => Object.hasOwn(process.env, name)),
     argv: readsArgv ? process.argv : undefined,
@@ -73,6 +84,15 @@ function write(value: unknown): Written {
     attachments: found("attachment").map((finding) => finding.value),
     warnings: [...warningsFor(bindings), ...doubts, ...found("warning").map(({ message }) => message)],
     classes: found("class").map(({ type }) => type),
+    packages: [
+      ...[...modules].flatMap((module) => (isInstalled(module) && packageNameOf(module)) || []),
+      ...found("package").map(({ name }) => name),
+    ],
+    userCode: ownCode.map(({ code, source }) => ({
+      text: code.text,
+
+      isClass: source.form === "class",
+    })),
   };
 }
 

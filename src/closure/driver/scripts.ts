@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import type { Debugger } from "node:inspector";
-import { SourceMap } from "node:module";
+import { createRequire, SourceMap } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import type * as TypeScript from "../../program/typescript.js";
 import { indexModule } from "../export-index.js";
-import { isInstalled, isOwnModule, pathOf } from "../installation.js";
-import { nameOfEsModule } from "../modules.js";
+import { isInstalled, isOwnModule, packageNameOf, pathOf } from "../installation.js";
+import { nameOfEsModule, requireModule } from "../modules.js";
 import { eventsDuring, type Location, post } from "./inspection.js";
 
 export type Origin = "user" | "firesteel" | "package" | "node";
@@ -16,6 +17,11 @@ export interface Place {
   column: number;
 }
 
+type ScriptFacts = Pick<
+  Debugger.ScriptParsedEventDataType,
+  "scriptId" | "url" | "startLine" | "startColumn" | "isModule" | "sourceMapURL"
+>;
+
 /** A text that V8 has compiled: a module as it runs, after any transformation. */
 export class Script {
   readonly file: string;
@@ -24,9 +30,14 @@ export class Script {
   private starts: number[] | undefined;
   private map: SourceMap | null | undefined;
 
-  constructor(private readonly event: Debugger.ScriptParsedEventDataType) {
+  constructor(
+    private readonly event: ScriptFacts,
+    text?: string,
+  ) {
     this.file = pathOf(event.url);
     this.origin = originOf(this.file);
+    this.text = text;
+    if (text !== undefined) return;
     // These may differ from what is on disk, and only now is the debugger there to ask.
     if (this.origin === "user" ? event.url !== "" : event.sourceMapURL?.startsWith("data:")) {
       const { scriptId } = event;
@@ -95,6 +106,7 @@ export class Script {
 }
 
 const scripts = new Map<string, Script>();
+const { cache } = createRequire(import.meta.url);
 
 export function scriptOf({ scriptId }: Location): Script {
   if (!scripts.has(scriptId)) listScripts();
@@ -104,6 +116,32 @@ export function scriptOf({ scriptId }: Location): Script {
 /** The program's own modules, as far as they have been listed, in the order of their compilation. */
 export function userScripts(): Script[] {
   return [...scripts.values()].filter(({ origin, file }) => origin === "user" && isAbsolute(file));
+}
+
+const textsOnDisk = new Map<string, string>();
+
+/**
+ * V8 forgets a CommonJS module that has run and left no function behind, as one that only sets up a package does. This
+ * takes from disk those of them that mention one of `words`.
+ */
+export function recoverScripts(words: string[]): void {
+  const known = new Set(userScripts().map(({ file }) => file));
+  for (const file in cache) {
+    if (known.has(file) || originOf(file) !== "user" || !/\.[cm]?[jt]sx?$/.test(file)) continue;
+    const written = textsOnDisk.get(file) ?? readOrEmpty(file);
+    textsOnDisk.set(file, written);
+    if (!words.some((word) => written.includes(word))) continue;
+    // Loaded only now, which keeps it out of a small job's start.
+    const { compileForRequire, isTypeScript } = requireModule("firesteel:program/typescript.js") as typeof TypeScript;
+    const text = isTypeScript(file) ? compileForRequire(file) : written;
+    const sourceMapURL = /^\/\/# sourceMappingURL=(\S+)\s*$/m.exec(text)?.[1];
+    scripts.set(file, new Script({ scriptId: file, url: file, startLine: 0, startColumn: 0, sourceMapURL }, text));
+  }
+}
+
+export function isPackageLoaded(name: string): boolean {
+  const files = [...Object.keys(cache), ...Array.from(scripts.values(), ({ file }) => file)];
+  return files.some((file) => isInstalled(file) && packageNameOf(file) === name);
 }
 
 /** Learns of every script compiled so far, and indexes the exports of the packages among them. */
@@ -154,7 +192,7 @@ function endOf(match: RegExpExecArray): number {
   return match.index + match[0].length;
 }
 
-export function readOrEmpty(file: string): string {
+function readOrEmpty(file: string): string {
   try {
     return readFileSync(file, "utf8");
   } catch {

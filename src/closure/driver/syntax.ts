@@ -13,10 +13,20 @@ export function programOf(script: Script): Program | undefined {
 function tryToParse({ source, isEsModule }: Script): Program | undefined {
   try {
     const sourceType = isEsModule ? "module" : "script";
-    return parse(source, { ecmaVersion: "latest", sourceType, allowReturnOutsideFunction: !isEsModule });
+    return unwrapped(parse(source, { ecmaVersion: "latest", sourceType, allowReturnOutsideFunction: !isEsModule }));
   } catch {
     return undefined;
   }
+}
+
+/** tsx puts a CommonJS module inside an arrow function, which it calls at once. */
+function unwrapped(program: Program): Program {
+  const last = program.body.at(-1);
+  const call = program.body.length <= 2 && last?.type === "ExpressionStatement" ? last.expression : undefined;
+  const arrow =
+    call?.type === "CallExpression" && call.callee.type === "ArrowFunctionExpression" ? call.callee : undefined;
+  const isWrapper = arrow && !arrow.async && arrow.params.length === 0;
+  return isWrapper && arrow.body.type === "BlockStatement" ? { ...program, body: arrow.body.body } : program;
 }
 
 /** The nodes that hold an offset, from the outermost in. */

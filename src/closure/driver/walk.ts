@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import { isObject, ownerOf } from "../builders.js";
 import type { Code, Node, ObjectNode, Property, Slot } from "../graph.js";
+import type { ExportPath } from "../modules.js";
 import type { FreeName, Use } from "./free-names.js";
 import type { FunctionSource } from "./function-source.js";
 import type { Scope } from "./inspection.js";
@@ -21,10 +22,12 @@ export interface Binding {
 
 /** What a walk gathers beside its nodes. */
 export type Finding =
-  | { kind: "code"; code: Code }
+  | { kind: "code"; code: Code; source: FunctionSource }
   | { kind: "binding"; binding: Binding; entry: [name: string, variable: number] }
   | { kind: "global"; name: string; slot: Slot }
   | { kind: "warning"; message: string }
+  | { kind: "patch"; path: ExportPath; property: Property }
+  | { kind: "package"; name: string }
   | { kind: "setUp"; slot: Slot }
   | { kind: "process"; use: Use }
   | { kind: "attachment"; value: object }

@@ -5,11 +5,21 @@ import { shortPath } from "../installation.js";
 import { travelsAs } from "../travel.js";
 import type { Use } from "./free-names.js";
 import { isImportAlias } from "./narrowing.js";
-import { readOrEmpty } from "./scripts.js";
+import { userScripts } from "./scripts.js";
+import { SET_UP_METHOD, setUpStatementsOf } from "./set-up-statements.js";
 import type { Binding } from "./walk.js";
 
-const CHANGING_METHODS = new Set(["push", "unshift", "pop", "shift", "splice", "set", "add", "delete", "clear"]);
-const SET_UP_METHOD = "(?:extend|use|set|config|register|locale|mixin|add|plugin|init|parse|option|update)\\w*";
+export const CHANGING_METHODS: ReadonlySet<string> = new Set([
+  "push",
+  "unshift",
+  "pop",
+  "shift",
+  "splice",
+  "set",
+  "add",
+  "delete",
+  "clear",
+]);
 const OWN_COPY = "Each task has its own copy, so the driver and other tasks never see the change.";
 
 /** What will run, but not as it would in one process. */
@@ -40,21 +50,26 @@ function callsChangingMethod(value: unknown, use: Use): boolean {
   );
 }
 
-/** A statement such as `dayjs.extend(utc)` changes the driver's copy of a package, and no worker's. */
+/** A set-up of a package that came through a module of the program, which no search for its imports finds. */
 function setUpWarning({ name, scopes, source }: Binding, shipped: Binding[]): string | undefined {
   const value = scopes[0].object[name];
-  if (!/^(import|require):/.test(exportPathOf(value)?.[0] ?? "")) return undefined;
-  const { file } = source;
-  const text = readOrEmpty(file);
+  const [module = ""] = exportPathOf(value) ?? [];
+  if (!/^(import|require):/.test(module)) return undefined;
   const start = `^[ \\t]*${name.replaceAll("$", "\\$")}(?=\\s*\\.([\\w$]+))`;
-  const statement = `${start}(?:\\s*\\.[\\w$]+)*?\\s*\\.(?:${SET_UP_METHOD}\\(|[\\w$]+\\s*=[^=])`;
+  const statement = new RegExp(`${start}(?:\\s*\\.[\\w$]+)*?\\s*\\.(?:${SET_UP_METHOD}\\(|[\\w$]+\\s*=[^=])`, "gm");
   const isShipped = (member: string): boolean =>
     shipped.some((other) => other.scopes[0].object[other.name] === value && other.use.parts.has(member));
-  const found = [...text.matchAll(new RegExp(statement, "gm"))].find(([, member]) => !isShipped(member));
-  if (!found) return undefined;
-  const line = text.slice(0, found.index).split("\n").length;
-  return (
-    `${shortPath(file)}:${line} sets up \`${name}\` on the driver only, and the function at ${source.place} uses it. ` +
-    `Executors load each package afresh. Set it up there too: perWorker(() => { ...; return ${name}; }).`
-  );
+  for (const script of userScripts()) {
+    for (const { 0: text, 1: member, index } of script.source.matchAll(statement)) {
+      const offset = index + text.length - 1;
+      const isKnown = setUpStatementsOf(script).some(({ node }) => node.start <= offset && offset < node.end);
+      if (isKnown || isShipped(member)) continue;
+      const { file, line } = script.placeOf(offset);
+      return (
+        `${shortPath(file)}:${line + 1} sets up \`${name}\` on the driver only, and the function at ${source.place} uses it. ` +
+        `Executors load each package afresh. Set it up there too: perWorker(() => { ...; return ${name}; }).`
+      );
+    }
+  }
+  return undefined;
 }

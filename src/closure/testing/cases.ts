@@ -316,6 +316,12 @@ export const cases: Record<string, Case> = {
     return () => [(globalThis as any).region, process.argv];
   }),
 
+  "variables that only eval names": async ({ run, capture }) => {
+    const [rate, text] = [3, "1 + 1"];
+    void rate;
+    assert.equal(await run(() => eval("rate * 2")), 6);
+    assert.match(capture(() => eval(text)).warnings[0], /cases\.ts:\d+ calls `eval`.*new Function/);
+  },
   "each task gets a fresh copy": async ({ runTasks }) => {
     let count = 0;
     const [list, bytes, buffer] = [[0], new Uint8Array(1), Buffer.alloc(1)];
@@ -352,11 +358,48 @@ export const cases: Record<string, Case> = {
       unit = "m";
     }
   },
+  "records keep their private fields in both directions": async ({ run }) => {
+    class Amount {
+      #cents: number;
+      #notes: unknown[] = [this];
+      constructor(cents: number) {
+        if (!Number.isInteger(cents)) throw new RangeError("not cents");
+        this.#cents = cents;
+      }
+      plus(other: Amount) {
+        this.#cents += other.#cents;
+        this.#notes.push(new Date(0));
+        return this;
+      }
+      get parts() {
+        return [this.#cents, this.#notes[0] === this, this.#notes.slice(1)];
+      }
+    }
+    class Fee extends Amount {
+      #kind = "flat";
+      label = "fee";
+      get kind() {
+        return this.#kind;
+      }
+    }
+    const fee = await run((a: Fee, b: Amount) => a.plus(b), new Fee(1), new Amount(2));
+    assert.deepEqual([fee.parts, fee.kind, { ...fee }], [[3, true, [new Date(0)]], "flat", { label: "fee" }]);
+    assert.equal(new Amount(1).plus(fee).parts[0], 4);
+    const savings = new Savings({ balance: 5 });
+    assert.deepEqual(await run((s: Savings) => s.report(), savings), savings.report());
+  },
+  "a record may hold its own class, as a decimal.js value does": async ({ run }) => {
+    function Exact(this: any, digits: number[]) {
+      Object.assign(this, { constructor: Exact, digits });
+    }
+    Exact.prototype[Symbol.toStringTag] = "Exact";
+    const values = [1, 2].map((digit) => new (Exact as any)([digit]));
+    assert.deepEqual(await run((list: unknown) => list, values), values);
+  },
   "a record that would lose something is refused": async ({ run }) => {
-    await assert.rejects(run(String, new Account({ balance: 1 })), /Account.*private/);
     await assert.rejects(
       run(() => new Account({ balance: 1 })),
-      /Account.*private/,
+      /rebuild a record of the class Account \(.*cases\.ts:\d+\).*would change `constructed`/,
     );
     await assert.rejects(
       run(() => new (class Inner {})()),

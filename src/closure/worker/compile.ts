@@ -21,6 +21,7 @@ export interface Runtime {
   reviving: boolean;
   /** Filled by the class itself, since only code inside it can name its private fields. */
   setPrivate: Record<string, (target: object, value: unknown) => void>;
+  getPrivate: Record<string, (target: object) => unknown>;
   /** Likewise: each makes one of its arrow fields that use private members, for the instance given as `this`. */
   arrows: AnyFunction[];
 }
@@ -70,6 +71,7 @@ function compileAnew(code: Code): Compiled {
       importServed,
       reviving: false,
       setPrivate: {},
+      getPrivate: {},
       arrows: [],
     };
     const [fn, ...setters] = factory(runtime);
@@ -84,7 +86,7 @@ function resolveFrom(file: string, specifier: string): string {
 }
 
 /** `import()` as if it were written in `file`. An empty module of that name gives Node the place to resolve from. */
-function importerFor(file: string): Runtime["import"] {
+export function importerFor(file: string): Runtime["import"] {
   let importThere: Runtime["import"] | undefined;
   return (specifier, options) => {
     if (/^firesteel($|\/)/.test(specifier)) return import(specifier);

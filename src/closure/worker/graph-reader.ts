@@ -3,7 +3,7 @@ import { type AnyFunction, BUILDERS } from "../builders.js";
 import { classesById, registerClass, symbolsById } from "../class-registry.js";
 import { noteDriverVariables } from "../environment.js";
 import type { ClassParts, FunctionNode, Graph, Node, ObjectNode, Property, Slot } from "../graph.js";
-import { resolveExport } from "../modules.js";
+import { type ExportPath, keepOriginal, resolveExport } from "../modules.js";
 import { BuiltClass, builtClasses } from "./built-class.js";
 import type { Compiled, Instance } from "./compile.js";
 
@@ -24,22 +24,33 @@ export class GraphReader {
   constructor(
     private readonly graph: Graph,
     private readonly compiled: Map<string, Compiled>,
+    /** The ids of classes whose state the stage has set. */
+    private readonly settled: readonly string[],
   ) {
     this.values = new Array(graph.nodes.length);
   }
 
   read(): unknown {
-    const { nodes, root, globals, setUps, environment, argv } = this.graph;
+    const { nodes, root, globals, patches, setUps, environment, argv } = this.graph;
     noteDriverVariables(environment);
     if (argv) process.argv = argv;
     // A stand-in needs its state whole, so these come first, from the innermost out.
     for (let node = nodes.length - 1; node >= 0; node--) if (nodes[node].kind === "standIn") this.get({ node });
     const value = this.get(root);
     for (const [name, slot] of globals) Reflect.set(globalThis, name, this.get(slot));
+    for (const [holder, property] of patches) this.unfilled.unshift(this.patcher(holder, property));
     const steps = setUps.map((slot) => this.get(slot) as AnyFunction);
     this.fill();
     for (const step of steps) step();
     return value;
+  }
+
+  /** The patch takes effect last, since building may itself call the method that it replaces. */
+  private patcher(holder: ExportPath, property: Property): () => void {
+    for (const slot of [property.value, ...(property.accessors ?? [])]) this.get(slot);
+    const target = resolveExport(holder) as object;
+    keepOriginal(target, this.get(property.key) as PropertyKey);
+    return () => this.define(target, [property]);
   }
 
   private fill(): void {
@@ -127,7 +138,7 @@ export class GraphReader {
     const known = classesById.get(parts.id);
     const built = known ? builtClasses.get(known) : new BuiltClass(this.makeFunction(node));
     // The thread that captured a class keeps using the original.
-    if (!built) return known as AnyFunction;
+    if (!built || (known && this.settled.includes(parts.id))) return known as AnyFunction;
     const { fn } = built.instance;
     registerClass(parts.id, fn);
     builtClasses.set(fn, built);

@@ -28,6 +28,7 @@ export function objectFileClasses(classes: readonly Class[] = []): ObjectFileCla
 export function storedClassTable({ application, classes }: ObjectFileClasses): ClassTable {
   return {
     nameOf: (prototype) => JSON.stringify([prototype.constructor.name, application, classTable.nameOf(prototype)]),
+    constructorOf: classTable.constructorOf,
     prototypeOf(stored) {
       const [name, writer, nameThere] = JSON.parse(stored) as string[];
       const given = classes.find((candidate) => candidate.name === name);

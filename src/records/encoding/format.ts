@@ -48,6 +48,10 @@ export const Tag = {
   binary: 20,
   /** A Prototype, a built-in value, then its own properties. */
   extended: 21,
+  /** A class's name, its private fields that are primitive, the others, then its own properties. */
+  withPrivates: 22,
+  /** As a property's value: the holder's class. */
+  ownClass: 23,
 } as const;
 
 export const Prototype = { builtIn: 0, none: 1, named: 2 } as const;

@@ -1,4 +1,4 @@
-import type { ClassTable } from "../class-table.js";
+import { classOf, type ClassTable } from "../class-table.js";
 import { CorruptDataError } from "../corrupt-data-error.js";
 import { KeyMap } from "../key-map.js";
 import { BINARY_TYPES, ERROR_TYPES } from "../object-kind.js";
@@ -6,6 +6,8 @@ import { ByteReader } from "./byte-reader.js";
 import { PropertyFlag, Prototype, Tag } from "./format.js";
 import { defineOwn } from "./object-builder.js";
 import { readStrings } from "./string-column.js";
+
+const OWN_CLASS = Symbol("own class");
 
 export function readTagged(input: ByteReader, count: number, classes: ClassTable): unknown[] {
   const body = new ByteReader(input.take(input.view.getUint32(input.advance(4), true)));
@@ -80,6 +82,10 @@ class TaggedReader {
         return this.note(binaryValue(BINARY_TYPES[input.varint()], input.take(input.varint())));
       case Tag.extended:
         return this.extended();
+      case Tag.withPrivates:
+        return this.withPrivates();
+      case Tag.ownClass:
+        return OWN_CLASS;
       default:
         throw new CorruptDataError(`tag ${tag} is unknown`);
     }
@@ -130,10 +136,28 @@ class TaggedReader {
     const prototype = choice === Prototype.named ? this.classes.prototypeOf(this.name()) : null;
     const value = this.value() as object;
     if (choice !== Prototype.builtIn) Object.setPrototypeOf(value, prototype);
+    return this.properties(value);
+  }
+
+  private withPrivates(): object {
+    const count = this.input.expect(this.input.varint());
+    const state = this.classes.privateStateOf?.(this.classes.prototypeOf(this.name()));
+    if (!state) throw new CorruptDataError("a record has private fields that its class lacks");
+    const hints = Array.from({ length: count }, () => (this.input.byte() ? [] : this.value()));
+    const instance = this.note(state.create(hints));
+    state.write(
+      instance,
+      hints.map((hint) => (Array.isArray(hint) ? this.value() : hint)),
+    );
+    return this.properties(instance);
+  }
+
+  private properties(value: object): object {
     for (let left = this.input.varint(); left > 0; left--) {
       const flags = this.input.byte();
       const key = flags & PropertyFlag.symbol ? Symbol.for(this.name()) : this.name();
-      defineOwn(value, key, this.value(), !(flags & PropertyFlag.hidden));
+      const held = this.value();
+      defineOwn(value, key, held === OWN_CLASS ? classOf(value, this.classes) : held, !(flags & PropertyFlag.hidden));
     }
     return value;
   }

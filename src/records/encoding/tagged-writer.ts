@@ -1,6 +1,6 @@
 import { messageOf } from "../../config/errors.js";
 import type { ByteWriter } from "../byte-writer.js";
-import type { ClassTable } from "../class-table.js";
+import { classOf, type ClassTable } from "../class-table.js";
 import { KeyMap } from "../key-map.js";
 import { BINARY_TYPES, bytesOf, describeType, ERROR_TYPES, isDriverOnly, kindOf } from "../object-kind.js";
 import type { ObjectKind } from "../object-kind.js";
@@ -11,6 +11,7 @@ import { type Step, unencodable } from "./unencodable.js";
 const KEEP_DATA = "Keep only data in records: map this one to the fields that you need.";
 const IN_KEYS: Step = { code: ".keys()" };
 const IN_VALUES: Step = { code: ".values()" };
+const IN_PRIVATE: Step = { code: ".#private" };
 /** Listing an array's properties makes a string of every index. */
 const MAX_LISTED_ARRAY = 256;
 
@@ -84,10 +85,8 @@ class TaggedWriter {
         kind.builtIn === "Promise" ? "Await it: use mapAsync, or an async function in mapPartitions." : KEEP_DATA;
       throw unencodable(this.path, `is ${describeType(value)}`, remedy);
     }
-    if (kind.hasPrivateFields && kind.base !== "Error" && !(value instanceof KeyMap)) {
-      const remedy = "Make them ordinary properties (TypeScript's `private` is one), or map the record to plain data.";
-      throw unencodable(this.path, `is ${describeType(value)}, whose #private fields cannot be read`, remedy);
-    }
+    if (kind.hasPrivateFields && kind.base !== "Error" && !(value instanceof KeyMap))
+      return this.withPrivates(value, kind);
     if (kind.isInstance || kind.base === "Error") return this.extended(value, kind);
     if (kind.base === "Array" && !hasOnlyElements(value as unknown[])) return this.extended(value, kind);
     if (kind.base !== "Object") return this.builtIn(value, kind);
@@ -151,6 +150,30 @@ class TaggedWriter {
     this.prototype(value, kind);
     if (kind.base === "Array") this.sized(Tag.sparseArray, (value as unknown[]).length);
     else this.builtIn(value, kind);
+    this.properties(value, kind);
+  }
+
+  /** The primitive fields come first, since a reader may need them to make the object that the others refer to. */
+  private withPrivates(value: object, kind: ObjectKind): void {
+    if (kind.base !== "Object" || !this.classes.privateStateOf) {
+      const remedy = "Make them ordinary properties (TypeScript's `private` is one), or map the record to plain data.";
+      throw unencodable(this.path, `is ${describeType(value)}, whose #private fields cannot be stored`, remedy);
+    }
+    const name = this.classNameOf(value);
+    const fields = this.classes.privateStateOf(Object.getPrototypeOf(value))?.read(value);
+    if (!fields) return this.extended(value, kind);
+    this.sized(Tag.withPrivates, fields.length);
+    this.name(name);
+    const isObject = (field: unknown): boolean => typeof field === "object" && field !== null;
+    for (const field of fields) {
+      this.out.byte(Number(isObject(field)));
+      if (!isObject(field)) this.part(IN_PRIVATE, field);
+    }
+    for (const field of fields) if (isObject(field)) this.part(IN_PRIVATE, field);
+    this.properties(value, kind);
+  }
+
+  private properties(value: object, kind: ObjectKind): void {
     const keys = Reflect.ownKeys(value).filter((key) => isCarried(key, value, kind));
     this.out.varint(keys.length);
     for (const key of keys) {
@@ -162,7 +185,8 @@ class TaggedWriter {
       const hidden = Object.prototype.propertyIsEnumerable.call(value, key) ? 0 : PropertyFlag.hidden;
       this.out.byte(hidden | (typeof key === "symbol" ? PropertyFlag.symbol : 0));
       this.name(name);
-      this.part(key, Reflect.get(value, key));
+      if (key === "constructor" && value.constructor === classOf(value, this.classes)) this.out.byte(Tag.ownClass);
+      else this.part(key, Reflect.get(value, key));
     }
   }
 
@@ -171,8 +195,12 @@ class TaggedWriter {
     if (prototype === null) return this.out.byte(Prototype.none);
     if (!kind.isInstance) return this.out.byte(Prototype.builtIn);
     this.out.byte(Prototype.named);
+    this.name(this.classNameOf(value));
+  }
+
+  private classNameOf(value: object): string {
     try {
-      this.name(this.classes.nameOf(prototype));
+      return this.classes.nameOf(Object.getPrototypeOf(value));
     } catch (error) {
       throw unencodable(this.path, `is ${describeType(value)}, whose class cannot travel`, messageOf(error), error);
     }

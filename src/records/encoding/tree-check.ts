@@ -44,6 +44,7 @@ class TreeWalk {
     if (hasPrivateFields || isDriverOnly(value)) return false;
     if (base !== "Object") return !isInstance && (base === "Date" || base === "Binary");
     const properties = value as Record<string, unknown>;
+    if (isInstance && Object.hasOwn(value, "constructor")) return false;
     if (isInstance) return Object.getOwnPropertyNames(value).every((name) => this.visit(properties[name], depth));
     for (const name in properties) if (!this.visit(properties[name], depth)) return false;
     return true;

@@ -42,6 +42,8 @@ function objectKeyType(key: object, depth: number): KeyType {
   switch (base) {
     case "Object":
       if (hasPrivateFields) throw invalidKey(`${describeType(key)}, whose #private fields cannot be compared,`);
+      // The fields of a decimal.js value would not sort as its number does.
+      if (isInstance && Object.hasOwn(key, "constructor")) throw invalidKey(describeType(key));
       // Its state is hidden or absent, so it would silently equal every other such key.
       if (isInstance && Object.keys(key).length === 0)
         throw invalidKey(`${describeType(key)}, which has no fields to compare,`);
