@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import type { Debugger } from "node:inspector";
 import { createRequire, SourceMap } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import type * as TypeScript from "../../program/typescript.js";
+import type * as Esbuild from "esbuild";
 import { indexModule } from "../export-index.js";
 import { isInstalled, isOwnModule, packageNameOf, pathOf } from "../installation.js";
-import { nameOfEsModule, requireModule } from "../modules.js";
+import { nameOfEsModule } from "../modules.js";
 import { eventsDuring, type Location, post } from "./inspection.js";
 
 export type Origin = "user" | "firesteel" | "package" | "node";
@@ -131,12 +131,17 @@ export function recoverScripts(words: string[]): void {
     const written = textsOnDisk.get(file) ?? readOrEmpty(file);
     textsOnDisk.set(file, written);
     if (!words.some((word) => written.includes(word))) continue;
-    // Loaded only now, which keeps it out of a small job's start.
-    const { compileForRequire, isTypeScript } = requireModule("firesteel:program/typescript.js") as typeof TypeScript;
-    const text = isTypeScript(file) ? compileForRequire(file) : written;
+    const text = /\.[cm]?tsx?$/.test(file) ? withoutTypes(written, file) : written;
     const sourceMapURL = /^\/\/# sourceMappingURL=(\S+)\s*$/m.exec(text)?.[1];
     scripts.set(file, new Script({ scriptId: file, url: file, startLine: 0, startColumn: 0, sourceMapURL }, text));
   }
+}
+
+function withoutTypes(text: string, file: string): string {
+  // Loaded only now, which keeps it out of a small job's start.
+  const { transformSync } = createRequire(import.meta.url)("esbuild") as typeof Esbuild;
+  const loader = file.endsWith("x") ? "tsx" : "ts";
+  return transformSync(text, { loader, format: "cjs", platform: "node", sourcefile: file, sourcemap: "inline" }).code;
 }
 
 export function isPackageLoaded(name: string): boolean {
