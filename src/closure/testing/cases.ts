@@ -423,13 +423,13 @@ export const cases: Record<string, Case> = {
   "a variable whose declaration has not run is refused": ({ capture }) => {
     const early = (fn: unknown, name: string) =>
       assert.throws(() => capture(fn), new RegExp(`\`${name}\`.*declaration at .*cases\\.ts:\\d+ has not run[^]*Move`));
-    early(() => rate, "rate");
+    early(() => tariff, "tariff");
     early(() => new Late(), "Late");
     early(hoisted, "computed");
-    const rate = 2;
+    const tariff = 2;
     class Late {}
     // eslint-disable-next-line prefer-const
-    let computed = Math.abs(rate);
+    let computed = Math.abs(tariff);
     function hoisted() {
       return computed;
     }
