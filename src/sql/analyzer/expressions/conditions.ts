@@ -6,6 +6,7 @@ import type { Plan } from "../../plan/plan.js";
 import type { SortSyntax, Syntax } from "../../syntax/tree.js";
 import { BOOLEAN, isOrderable, typeSql } from "../../types/data-type.js";
 import type { Bound } from "../bound.js";
+import { normalized } from "../keys.js";
 import type { Site } from "../site.js";
 
 export interface BoundKey extends SortKey {
@@ -44,8 +45,9 @@ export function bindSortKeys(keys: readonly SortSyntax[], site: Site): BoundKey[
   return keys.map((key) => sortKey(site.analysis.bind(key.expr, site), key));
 }
 
+/** DuckDB reads a sorted column back from its key, which would lose the sign of -0.0. So a float is sorted by a copy. */
 export function plainKeys(keys: readonly BoundKey[]): SortKey[] {
-  return keys.map(({ expr, descending, nullsFirst }) => ({ expr: orderKey(expr), descending, nullsFirst }));
+  return keys.map(({ expr, descending, nullsFirst }) => ({ expr: orderKey(normalized(expr)), descending, nullsFirst }));
 }
 
 export function keysLabel(keys: readonly BoundKey[]): string {

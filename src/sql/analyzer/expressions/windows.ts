@@ -5,6 +5,7 @@ import { constantOf } from "../../plan/constant.js";
 import type { CallSyntax, WindowSyntax } from "../../syntax/tree.js";
 import { isOrderable, typeSql } from "../../types/data-type.js";
 import { derived, labelsOf, Uses, type Bound } from "../bound.js";
+import { normalized } from "../keys.js";
 import { sameName } from "../scope.js";
 import type { Site } from "../site.js";
 import type { WindowCalls } from "../window-calls.js";
@@ -32,7 +33,7 @@ export function bindWindowCall(call: CallSyntax, over: WindowSyntax, entry: Func
       `\`${name}\` needs rows in an order. Add ORDER BY to its window.`,
     );
   }
-  const partitionKeys = partitionBy.map((key) => key.expr);
+  const partitionKeys = partitionBy.map((key) => normalized(key.expr));
   const isWhole = window.frame
     ? window.frame.start.kind === "unboundedPreceding" && window.frame.end.kind === "unboundedFollowing"
     : orderBy.length === 0;

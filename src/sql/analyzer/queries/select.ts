@@ -80,13 +80,17 @@ function withTimeWindow({ scope, needs: { timeWindow } }: Site): Scope {
   return { ...scope, columns: [...unqualified([timeWindow.attribute]), ...others] };
 }
 
-/** A name is the input's column if that makes a valid condition, and otherwise the select list's. */
+/**
+ * A name is the input's column if that makes a valid condition, and otherwise the select list's. In QUALIFY, outside
+ * window functions, the select list comes first.
+ */
 function bindAfterList(syntax: Syntax, list: SelectList, site: Site): { bound: Bound; condition: Expr } {
   const attempt = (prefersList: boolean): Bound => {
     const find = (reference: Reference, at: Site): Bound | undefined => {
       const item = (): Bound | undefined => list.findItem(reference, at);
       const column = orAmbiguous(() => findColumn(reference, at), item);
-      const yields = !column || (prefersList && !at.inAggregate && overKeys(column, at).loose);
+      const isFilteredItem = at.clause === "QUALIFY" && !at.inWindow;
+      const yields = !column || (!at.inAggregate && (isFilteredItem || (prefersList && overKeys(column, at).loose)));
       return yields ? (item() ?? column) : column;
     };
     return site.analysis.bind(syntax, { ...site, find });
