@@ -37,7 +37,7 @@ export function normalized(value: Expr): Expr {
       return call("normalize", [value], type, sql`map_from_entries(list_sort(map_entries(map(${keys}, ${values}))))`);
     }
     default:
-      return call("normalize", [value], type, sql`CASE WHEN ${value} = 0 THEN 0 ELSE ${value} END`);
+      return call("normalize", [value], type, sql`${value} + 0`);
   }
 }
 

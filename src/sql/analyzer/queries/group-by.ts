@@ -1,7 +1,7 @@
 /** From GROUP BY to keys and grouping sets. */
 import { SqlError, unsupported } from "../../errors.js";
 import type { GroupSyntax, Select, Syntax } from "../../syntax/tree.js";
-import { Uses, type Bound } from "../bound.js";
+import { titleOf, Uses, type Bound } from "../bound.js";
 import { findColumn } from "../expressions/columns.js";
 import { ordinalOf } from "../expressions/conditions.js";
 import { withFields } from "../expressions/fields.js";
@@ -28,8 +28,12 @@ export function bindGroupBy(select: Select, items: readonly Item[], input: Site)
   const find = (reference: Reference, at: Site): Bound | undefined => {
     const column = findColumn(reference, at);
     if (column || reference.kind !== "name" || select.fromApi) return column;
+    const [name] = reference.parts;
+    // A generated name such as `(a + 1)` is known only once its item is bound.
+    const titleAt = (place: number): string | undefined =>
+      /^\w+$/.test(name) ? aliasOf(items[place]) : titleOf(new SelectList(items, trial()).alone(place));
     const index = items.findIndex(
-      (item) => sameName(aliasOf(item) ?? "", reference.parts[0], settings) && !generatorOf(item.syntax, at),
+      (item, place) => !generatorOf(item.syntax, at) && sameName(titleAt(place) ?? "", name, settings),
     );
     return index < 0 ? undefined : withFields(selected(index, "GROUP_BY_AGGREGATE"), reference.parts.slice(1), at);
   };
