@@ -125,7 +125,9 @@ class StatementWriter {
     }
     const [closedLeft, closedRight] = [this.closed(left), this.closed(right)];
     const condition = this.conditions(plan, joined(closedLeft, "", closedRight)).join(" AND ") || "true";
-    if (!plan.mark) return joined(closedLeft, `${plan.type.toUpperCase()} JOIN`, closedRight, ` ON ${condition}`);
+    const both = joined(closedLeft, `${plan.type.toUpperCase()} JOIN`, closedRight, ` ON ${condition}`);
+    if (plan.type === "semi" || plan.type === "anti") return { ...both, columns: closedLeft.columns };
+    if (!plan.mark) return both;
     const exists = `EXISTS (SELECT 1 FROM ${closedRight.from} WHERE ${condition})`;
     return this.select(closedLeft, [...this.kept(closedLeft, plan.left), [plan.mark.id, exists]]);
   }

@@ -143,3 +143,5 @@ SELECT count(*) n, max(w) w FROM a LEFT JOIN (SELECT * FROM c WHERE 1 = 2) c ON 
 --> {"columns":["n: bigint","w: int"],"rows":[["7",null]]}
 SELECT * FROM (SELECT * FROM (SELECT v FROM b ORDER BY v LIMIT 5 OFFSET 1) LIMIT 3 OFFSET 3);
 --> {"columns":["v: int"],"rows":[["20"],["30"]]}
+SELECT a.k, c.w FROM a LEFT SEMI JOIN b ON a.k = b.k JOIN b d ON a.v < d.v AND a.k = d.k LEFT JOIN c ON a.k = c.k AND a.s = d.s;
+--> {"columns":["k: int","w: int"],"rows":[["1",null],["3",null]]}
