@@ -3,6 +3,7 @@ import { FiresteelError, messageOf, PermanentError } from "../config/errors.js";
 import { warn } from "../config/log.js";
 import { currentTask } from "../executor/worker/task-run.js";
 import { SparkContext } from "../rdd/context.js";
+import type { Handle } from "../rdd/handle.js";
 import { RDD } from "../rdd/rdd.js";
 import type { Shape } from "../sql/api/creation.js";
 import { DataFrame } from "../sql/api/data-frame.js";
@@ -133,7 +134,7 @@ export class SessionBuilder {
 declare module "../rdd/rdd.js" {
   interface RDD<T> {
     /** As `createDataFrame` does. Without a schema it runs a job to find one, so it gives a promise. */
-    toDF(): Promise<DataFrame<RowOf<T>>>;
+    toDF<Record>(this: Handle<Record>): Promise<DataFrame<RowOf<Record>>>;
     toDF<U = Row>(schema: Exclude<SchemaLike | TypeLike, string> | `${string} ${string}`): DataFrame<U>;
     toDF<const Names extends readonly string[]>(...names: Names): Promise<DataFrame<Selected<Row, Names>>>;
     toDF<const Names extends readonly string[]>(names: Names): Promise<DataFrame<Selected<Row, Names>>>;

@@ -15,7 +15,6 @@ export const CONDITIONS = {
   lt: ["<", 1],
   leq: ["<=", 1],
   lte: ["<=", 1],
-  between: ["between", 2],
   and: ["and", 1],
   or: ["or", 1],
   not: ["not", 0],
@@ -42,7 +41,7 @@ export const CALCULATIONS = {
   bitwiseAND: ["&", 1],
   bitwiseOR: ["|", 1],
   bitwiseXOR: ["^", 1],
-  substr: ["substring", 2],
+  substr: ["substr", 2],
   getItem: ["[]", 1],
 } as const;
 

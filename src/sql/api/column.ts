@@ -7,7 +7,7 @@ import { syntaxText } from "../syntax/text.js";
 import type { CallSyntax, Syntax } from "../syntax/tree.js";
 import { CALCULATIONS, CONDITIONS, operation, ORDERINGS } from "./column-operators.js";
 import { plainType, type TypeLike } from "./data-types.js";
-import { frame, type HasFrame } from "./frame-handle.js";
+import { frame, markedOuter, type HasFrame } from "./frame-handle.js";
 import { syntax, unaliased, valueSyntax, type HasSyntax } from "./operands.js";
 import type { CastValue, described } from "./row-types.js";
 import { Window, WindowSpec } from "./window.js";
@@ -81,13 +81,18 @@ export class Column<Value = unknown, Name extends string = string>
     return this.tryCast(type);
   }
 
+  /** Both ends are included. */
+  between(low: unknown, high: unknown): Column<boolean | null> {
+    return this.geq(low).and(this.leq(high));
+  }
+
   /** Takes values, an array or a Set of them, or a DataFrame. */
   isin(...values: unknown[]): Column<boolean | null> {
     const own = this[syntax];
-    const analyzed = (values[0] as Partial<HasFrame> | null)?.[frame]?.analyzed;
-    if (analyzed) {
+    const query = (values[0] as Partial<HasFrame> | null)?.[frame]?.query;
+    if (query) {
       const args = own.kind === "call" && own.name === "struct" ? own.args : [own];
-      return new Column({ kind: "subquery", mode: "in", query: { kind: "analyzed", analyzed }, args });
+      return new Column({ kind: "subquery", mode: "in", query, args });
     }
     const list =
       values.length === 1 && (Array.isArray(values[0]) || values[0] instanceof Set) ? [...values[0]] : values;
@@ -129,8 +134,8 @@ export class Column<Value = unknown, Name extends string = string>
   }
 
   /** In a subquery, marks a column of the query around it. */
-  outer(): this {
-    return this;
+  outer(): Column<Value, Name> {
+    return new Column(markedOuter(this[syntax]));
   }
 
   transform<Result>(change: (column: this) => Result): Result {

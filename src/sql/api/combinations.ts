@@ -32,9 +32,9 @@ function joinType(how: string): Join["type"] {
   );
 }
 
-export function joined(left: Frame, right: Frame, on: JoinOn | undefined, how: string): Frame {
+export function joined(left: Frame, right: Frame, on: JoinOn | undefined, how: string, lateral?: boolean): Frame {
   const given: readonly unknown[] = [on ?? []].flat();
-  const join: Join = { kind: "join", type: joinType(how), left: left.query, right: right.query };
+  const join: Join = { kind: "join", type: joinType(how), left: left.query, right: right.query, lateral };
   if (given.length === 0) return left.derive(join);
   if (given.every((name) => typeof name === "string")) return left.derive({ ...join, using: given });
   if (!given.every(isColumn)) throw invalidArgument("What to join on", "names or conditions", on);

@@ -38,7 +38,11 @@ function computed(column: HasSyntax): Syntax {
  *
  * @typeParam T A row, as far as TypeScript can know it.
  */
-export class DataFrame<T = Row> extends FrameRows<T> {
+export class DataFrame<
+  // eslint-disable-next-line @typescript-eslint/ban-ts-comment -- In this form it reaches the declarations too.
+  /** @ts-ignore Rows only come out of it, which TypeScript cannot see through the computed row types. */
+  out T = Row,
+> extends FrameRows<T> {
   select<const Items extends Listed<ColumnOf<T>>>(...columns: Items): DataFrame<Selected<T, Items>> {
     return new DataFrame(this[frame].select(columnList(columns)));
   }
@@ -117,6 +121,17 @@ export class DataFrame<T = Row> extends FrameRows<T> {
 
   crossJoin<U>(other: DataFrame<U>): DataFrame<Joined<T, U, "cross">> {
     return this.join(other, null, "cross");
+  }
+
+  /** `other` may use this DataFrame's columns, marked with `outer()`. */
+  lateralJoin<U, How extends "inner" | "cross" | "left" = "inner">(
+    other: DataFrame<U>,
+    on?: HasSyntax | null,
+    how?: How,
+  ): DataFrame<Joined<T, U, How>> {
+    if (!/^(inner|cross|left(_?outer)?)$/i.test(how ?? "inner"))
+      throw invalidArgument("A lateral join", "inner, cross or left", how);
+    return new DataFrame(joined(this[frame], frameOf(other), on, how ?? "inner", true));
   }
 
   /** Matches columns, and the fields of structs, by name. Missing ones may be filled with nulls. */

@@ -1,27 +1,57 @@
 import { invalidArgument } from "../../rdd/arguments.js";
 import type { SqlSession } from "../catalog/sql-session.js";
+import { SqlError } from "../errors.js";
 import type { Attribute } from "../plan/expr.js";
 import { outputOf } from "../plan/plan.js";
+import { checkLimits } from "../syntax/limits.js";
 import type { Analyzed, Query, Syntax } from "../syntax/tree.js";
+
+export function isMissingColumn(error: unknown): boolean {
+  return error instanceof SqlError && /^(UNRESOLVED_COLUMN|MISSING_ATTRIBUTES)\./.test(error.errorClass);
+}
+
+const outerColumns = new WeakSet<object>();
+
+export function markedOuter(column: Syntax): Syntax {
+  const marked = { ...column };
+  outerColumns.add(marked);
+  return marked;
+}
+
+function mentionsOuter(query: Query): boolean {
+  let isFound = false;
+  checkLimits(query, (node) => (isFound ||= outerColumns.has(node)));
+  return isFound;
+}
 
 /** A DataFrame as the engine sees it. The public class is a typed handle on one. */
 export class Frame {
+  /** @param state A query that uses columns from outside stays as it was written, until it becomes a subquery. */
   constructor(
     readonly session: SqlSession,
-    readonly analyzed: Analyzed,
+    private readonly state: Analyzed | Query,
   ) {}
+
+  get analyzed(): Analyzed {
+    return "plan" in this.state ? this.state : this.session.analyze(this.state);
+  }
 
   get output(): readonly Attribute[] {
     return outputOf(this.analyzed.plan);
   }
 
   get query(): Query {
-    return { kind: "analyzed", analyzed: this.analyzed };
+    return "plan" in this.state ? { kind: "analyzed", analyzed: this.state } : this.state;
   }
 
   /** Analyzes at once, so that a wrong name fails on the line that has it. */
   derive(query: Query): Frame {
-    return new Frame(this.session, this.session.analyze(query));
+    try {
+      return new Frame(this.session, this.session.analyze(query));
+    } catch (error) {
+      if (isMissingColumn(error) && mentionsOuter(query)) return new Frame(this.session, query);
+      throw error;
+    }
   }
 
   select(items: readonly Syntax[]): Frame {

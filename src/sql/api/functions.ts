@@ -10,7 +10,7 @@ import type { DataType } from "./data-types.js";
 import { argumentSyntax, registeredCall } from "./function-calls.js";
 import { columnList, columnSyntax, nameSyntax, valueSyntax } from "./operands.js";
 import type { ColumnOrName, HasSyntax, Listed } from "./operands.js";
-import type { ValueOfColumn } from "./row-types.js";
+import type { PickedFrom, ValueOfColumn } from "./row-types.js";
 
 /** A string is a column's name wherever it is in Spark. Use `F.lit` to make it text. */
 export type Argument =
@@ -47,16 +47,22 @@ type Result<Name> = Name extends Counting
       : unknown;
 
 type Registered = {
-  readonly [Name in Exclude<FunctionName, `.${string}` | keyof typeof own>]: (
+  readonly [Name in Exclude<FunctionName, `.${string}` | keyof typeof own | keyof typeof SYNONYMS | Picking>]: (
     ...args: Argument[]
   ) => Column<Result<Name>>;
 };
+
+/** These give one of their column's values. */
+type Picking = "min" | "max" | "first" | "last" | "any_value";
+type Picker = <Item extends ColumnOrName>(column: Item, ignoreNulls?: boolean) => Column<PickedFrom<Item> | null>;
 
 type Orderings = Record<keyof typeof ORDERINGS, (column: ColumnOrName) => Column>;
 
 /** Other names of SQL's functions. */
 const SYNONYMS = {
   create_map: "map",
+  mean: "avg",
+  pow: "power",
   negate: "negative",
   bitwise_not: "~",
   bitwiseNOT: "~",
@@ -128,6 +134,9 @@ const own = {
   sum_distinct: distinctly("sum"),
   listagg_distinct: (column: ColumnOrName, delimiter: unknown = ""): Column =>
     distinctly("listagg")(column, lit(delimiter)),
+  /** With two arguments, the first is the base. */
+  log: (...args: Argument[]): Column<number | null> =>
+    new Column(registeredCall(args.length === 1 ? "ln" : "log", args)),
   grouping: listing("grouping"),
   grouping_id: listing("grouping_id"),
   array: listing("array"),
@@ -141,7 +150,7 @@ const own = {
 };
 
 export type Functions = BothSpellings<
-  Registered & typeof own & Record<keyof typeof SYNONYMS, (...args: Argument[]) => Column>
+  Registered & Record<Picking, Picker> & typeof own & Record<keyof typeof SYNONYMS, (...args: Argument[]) => Column>
 > &
   Orderings;
 

@@ -4,7 +4,7 @@ import { SqlError } from "../errors.js";
 import { outputOf } from "../plan/plan.js";
 import { aliasOf } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
-import type { Frame } from "./frame-handle.js";
+import { isMissingColumn, type Frame } from "./frame-handle.js";
 import { nameSyntax, unaliased } from "./operands.js";
 
 export function checkName(name: string): string {
@@ -43,11 +43,7 @@ function idOf(source: Frame, expr: Syntax): number | undefined {
   try {
     return outputOf(source.select([expr]).analyzed.plan)[0]?.id;
   } catch (error) {
-    if (
-      error instanceof SqlError &&
-      /^(UNRESOLVED_COLUMN|MISSING_ATTRIBUTES|CANNOT_RESOLVE_DATAFRAME_COLUMN)/.test(error.errorClass)
-    )
-      return undefined;
+    if (isMissingColumn(error)) return undefined;
     throw error;
   }
 }

@@ -27,11 +27,14 @@ export interface ValueOfColumn<Name> {
   readonly [described]: Name;
 }
 
-export type ValueOf<T, Item> =
-  Item extends Described<infer Value, string>
-    ? Value extends ValueOfColumn<infer Name>
-      ? ValueIn<T, Name>
-      : Value
+type Resolved<T, Value> = Value extends ValueOfColumn<infer Name> ? ValueIn<T, Name> : Value;
+
+export type ValueOf<T, Item> = Item extends Described<infer Value, string> ? Resolved<T, Value> : unknown;
+
+export type PickedFrom<Item> = Item extends string
+  ? ValueOfColumn<Item>
+  : Item extends Described<infer Value, string>
+    ? Value
     : unknown;
 
 type Single<Name, Value> = string extends Name
@@ -99,5 +102,5 @@ export type CastValue<Type> = Type extends string
 export type RowOf<Record> = Record extends readonly unknown[] | Date | Decimal | Uint8Array
   ? Row
   : Record extends object
-    ? Record
+    ? Flat<Record>
     : Row;

@@ -49,7 +49,6 @@ function table(names: string[], rows: string[][], alignsRight: boolean): string[
 }
 
 function records(names: string[], rows: string[][]): string[] {
-  if (rows.length === 0) return ["(0 rows)"];
   const [left, right] = [widest(names), widest(rows.flat())];
   return rows.flatMap((row, index) => [
     `-RECORD ${index}`.padEnd(left + right + 5, "-"),
@@ -66,7 +65,8 @@ export async function showString(source: Frame, { numRows, truncate, vertical }:
   const found = await runner.collect(texts.analyzed.plan, settings, "show");
   const rows = found.slice(0, numRows).map((row) => row.map((cell) => truncated(escaped(cell as string), truncate)));
   const names = source.output.map(({ name }) => escaped(name));
+  if (vertical && rows.length === 0) return "(0 rows)";
   const lines = vertical ? records(names, rows) : table(names, rows, truncate > 0);
-  const hasMore = found.length > numRows && !(vertical && numRows === 0);
+  const hasMore = found.length > numRows;
   return [...lines, hasMore ? `only showing top ${numRows} ${numRows === 1 ? "row" : "rows"}` : ""].join("\n");
 }

@@ -36,7 +36,8 @@ function viewColumns(heading: Heading, first: readonly Attribute[], now: Analyze
   const remedy = `since the view ${heading.name} was made. Create it again.`;
   return first.map((column, index): Syntax => {
     const { name, type } = column;
-    const namesakes = (all: readonly Attribute[]): Attribute[] => all.filter((other) => sameName(other.name, name, settings));
+    const namesakes = (all: readonly Attribute[]): Attribute[] =>
+      all.filter((other) => sameName(other.name, name, settings));
     const attribute = namesakes(outputOf(now.plan))[namesakes(first).indexOf(column)] as Attribute | undefined;
     if (!attribute) throw new SqlError("INCOMPATIBLE_VIEW_SCHEMA_CHANGE", `The column \`${name}\` has gone ${remedy}`);
     let expr: Syntax = { kind: "attribute", attribute, origin: now.plan };

@@ -6,7 +6,7 @@ import { QueryRunner } from "../execution/query-runner.js";
 import type { FunctionEntry } from "../functions/entry.js";
 import { newAttribute } from "../plan/expr.js";
 import { sqlSettings, type SqlSettings } from "../settings.js";
-import { checkLimits } from "../syntax/limits.js";
+import { checkLimits, checkSteps } from "../syntax/limits.js";
 import type { Name } from "../syntax/statement.js";
 import type { Analyzed, Query } from "../syntax/tree.js";
 import { RuntimeConfig } from "./runtime-conf.js";
@@ -63,7 +63,9 @@ export class SqlSession {
 
   analyze(query: Query, table: Tables = this.tables(), settings: SqlSettings = this.settings): Analyzed {
     checkLimits(query);
-    return analyze(query, { settings, table, function: (name) => this.functions.get(name.toLowerCase()) });
+    const analyzed = analyze(query, { settings, table, function: (name) => this.functions.get(name.toLowerCase()) });
+    checkSteps(analyzed.plan);
+    return analyzed;
   }
 
   /** Also looks at the files that the query names. */

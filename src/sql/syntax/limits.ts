@@ -1,9 +1,12 @@
 /** Every later step recurses over the tree, so a tree is measured before any of them sees it. */
 import { SqlError, type Position } from "../errors.js";
+import { inputsOf } from "../plan/plan-tree.js";
+import type { Plan } from "../plan/plan.js";
 import type { Query, Syntax } from "./tree.js";
 
 export const MAX_CHARACTERS = 5_000_000;
 export const MAX_DEPTH = 300;
+const MAX_STEPS = 1500;
 const MAX_NODES = 2_000_000;
 
 /** What a node holds besides syntax. */
@@ -21,8 +24,8 @@ export function tooDeep(position?: Position): SqlError {
   );
 }
 
-/** A part that is used twice counts twice, as it does in the work that follows. */
-export function checkLimits(tree: Query | Syntax): void {
+/** Gives every node to `see`. One that is used twice counts twice, as it does in the work that follows. */
+export function checkLimits(tree: Query | Syntax, see?: (node: object) => void): void {
   let nodes = 0;
   const visit = (part: unknown, depth: number): void => {
     if (typeof part !== "object" || part === null) return;
@@ -32,7 +35,25 @@ export function checkLimits(tree: Query | Syntax): void {
     if (++nodes > MAX_NODES) {
       throw tooComplex(`The query has more than ${MAX_NODES} parts.`, "Put long lists of values in a DataFrame.");
     }
+    see?.(node);
     for (const key in node) if (!OPAQUE.has(key)) visit(node[key], depth + 1);
   };
   visit(tree, 0);
+}
+
+const knownSteps = new WeakMap<Plan, number>();
+
+function stepsOf(plan: Plan): number {
+  const steps = knownSteps.get(plan) ?? 1 + inputsOf(plan).reduce((most, input) => Math.max(most, stepsOf(input)), 0);
+  knownSteps.set(plan, steps);
+  return steps;
+}
+
+/** A plan grows with each DataFrame or view that is built on another. */
+export function checkSteps(plan: Plan): void {
+  if (stepsOf(plan) <= MAX_STEPS) return;
+  throw tooComplex(
+    `The query has more than ${MAX_STEPS} steps, one on top of the other.`,
+    "Add columns together with withColumns, or cut its history with checkpoint().",
+  );
 }
