@@ -18,14 +18,14 @@ export interface CsvFileOptions extends CsvOptions {
 export async function firstRecord(
   files: readonly InputFile[],
   layout: Layout,
-  options: CsvOptions,
+  options: CsvFileOptions,
 ): Promise<string | undefined> {
   for (const file of files.filter(({ size }) => size > 0).sort((a, b) => b.size - a.size)) {
     const piece = { file, start: 0, end: file.size };
     try {
       for await (const records of mapRecords(piece, { layout, options, hooks: QUIET }, (record) => record)) {
         if (records.length === 0) continue;
-        suggestSeparator(file, records[0], options);
+        adviseOnFirstRecord(file, records[0], options);
         return records[0];
       }
     } catch (error) {
@@ -35,8 +35,12 @@ export async function firstRecord(
   return undefined;
 }
 
-function suggestSeparator({ path }: InputFile, record: string, { separator }: CsvOptions): void {
-  const other = record.includes(separator) ? undefined : /[;\t|,]/.exec(record)?.[0];
+function adviseOnFirstRecord({ path }: InputFile, record: string, options: CsvFileOptions): void {
+  const names = new CsvSplitter(options).split(record);
+  if (options.header && 2 * names.filter((name) => !name).length > names.length) {
+    warn(`The first line of ${path} leaves most columns without a name. If it is a title, remove it or mark it as a comment.`);
+  }
+  const other = record.includes(options.separator) ? undefined : /[;\t|,]/.exec(record)?.[0];
   if (other === undefined) return;
   const shown = JSON.stringify(other);
   warn(

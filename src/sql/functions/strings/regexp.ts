@@ -6,7 +6,7 @@ import { arrayOf, BOOLEAN, INT, STRING } from "../../types/data-type.js";
 import { defineFunctions } from "../entry.js";
 import { mismatch, requireConstant } from "../mistakes.js";
 import { charactersOf, positionAt, sliceOf } from "./code-points.js";
-import { compiledRegex, type JavaRegex, type Match } from "./regex/java-regex.js";
+import { compiledRegex, type JavaRegex } from "./regex/java-regex.js";
 import { mayBeEmpty, nodesOf, plainText } from "./regex/pattern.js";
 import { re2Condition, re2Source } from "./regex/to-re2.js";
 import { constantNumber, constantText, textFunction, type Native } from "./text-function.js";
@@ -32,12 +32,15 @@ function isNativeGroup(index: number | undefined, { parsed }: JavaRegex): index 
   return index !== undefined && index >= 0 && index <= Math.min(9, parsed.groupCount);
 }
 
-function groupOf({ groups }: Match, index: number, pattern: string): string {
-  if (index >= 0 && index < groups.length) return groups[index] ?? "";
-  throw new SqlError(
-    "INVALID_PARAMETER_VALUE.REGEX_GROUP_INDEX",
-    `The regular expression '${pattern}' has no group ${index}: it has ${groups.length - 1}. Group 0 is the whole match.`,
-  );
+function firstGroup(value: string, pattern: string, index: number): string {
+  const regex = compiledRegex(pattern);
+  const match = regex.first(value);
+  return match ? regex.group(match, index) : "";
+}
+
+function everyGroup(value: string, pattern: string, index: number): string[] {
+  const regex = compiledRegex(pattern);
+  return regex.all(value).map((match) => regex.group(match, index));
 }
 
 function replaceAll(value: string, pattern: string, written: string, position: number): string {
@@ -49,10 +52,10 @@ function replaceAll(value: string, pattern: string, written: string, position: n
   const parts = regex.replacement(written);
   if (parts instanceof SqlError) throw parts;
   let [result, done] = [kept, 0];
-  for (const { start, end, groups } of matches) {
-    result += rest.slice(done, start);
-    for (const part of parts) result += typeof part === "string" ? part : (groups[part] ?? "");
-    done = end;
+  for (const match of matches) {
+    result += rest.slice(done, match.start);
+    for (const part of parts) result += typeof part === "string" ? part : regex.group(match, part);
+    done = match.end;
   }
   return result + rest.slice(done);
 }
@@ -106,10 +109,7 @@ export const regexpFunctions = defineFunctions({
     args: [STRING, STRING, INT],
     defaults: [literal(1, INT)],
     returns: STRING,
-    compute(value: string, pattern: string, index: number) {
-      const match = compiledRegex(pattern).first(value);
-      return match ? groupOf(match, index, pattern) : "";
-    },
+    compute: firstGroup,
     duckdb: (value, pattern, index) =>
       inRe2(value, pattern, "first", (source, regex) => {
         const group = constantNumber(index);
@@ -122,10 +122,7 @@ export const regexpFunctions = defineFunctions({
     args: [STRING, STRING, INT],
     defaults: [literal(1, INT)],
     returns: arrayOf(STRING),
-    compute: (value: string, pattern: string, index: number) =>
-      compiledRegex(pattern)
-        .all(value)
-        .map((match) => groupOf(match, index, pattern)),
+    compute: everyGroup,
     duckdb: (value, pattern, index) =>
       inRe2(value, pattern, "every", (source, regex) => {
         const group = constantNumber(index);
@@ -140,7 +137,7 @@ export const regexpFunctions = defineFunctions({
     args: [STRING, STRING],
     returns: STRING,
     nullable: true,
-    compute: (value: string, pattern: string) => compiledRegex(pattern).first(value)?.groups[0] || null,
+    compute: (value: string, pattern: string) => firstGroup(value, pattern, 0) || null,
     duckdb: (value, pattern) =>
       inRe2(value, pattern, "first", (source) => sql`nullif(regexp_extract(${value}, ${source}), '')`),
   }),

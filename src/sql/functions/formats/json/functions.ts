@@ -113,7 +113,7 @@ function optionsOf(arg: Expr | undefined, { name, settings }: Context): JsonOpti
 }
 
 function requireNested(type: DataType, name: string): DataType {
-  if (isNested(type)) return type;
+  if (isNested(type) || (type.kind === "void" && name === "to_json")) return type;
   throw mismatch(
     "INVALID_JSON_SCHEMA",
     `\`${name}\` works on a struct, an array or a map, but not on ${typeSql(type)}.`,

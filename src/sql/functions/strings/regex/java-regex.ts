@@ -1,8 +1,8 @@
 /** Runs a Java pattern in JavaScript. */
-import { SqlError } from "../../../errors.js";
+import { SqlError, unsupported } from "../../../errors.js";
 import { parsePattern } from "./parser.js";
 import type { ParsedPattern } from "./pattern.js";
-import { toJavaScript, type Translated } from "./to-javascript.js";
+import { toJavaScript, unsureGroups, type Translated } from "./to-javascript.js";
 
 export interface Match {
   readonly start: number;
@@ -17,10 +17,32 @@ export type Replacement = readonly (string | number)[];
 export class JavaRegex {
   readonly parsed: ParsedPattern;
   private readonly translated: Translated;
+  private readonly unsure: ReadonlySet<number>;
 
   constructor(readonly source: string) {
     this.parsed = parsePattern(source);
     this.translated = toJavaScript(this.parsed);
+    this.unsure = unsureGroups(this.parsed);
+  }
+
+  /** Empty if it took no part. Group 0 is the whole match. */
+  group({ groups }: Match, index: number): string {
+    if (index < 0 || index >= groups.length) {
+      throw new SqlError(
+        "INVALID_PARAMETER_VALUE.REGEX_GROUP_INDEX",
+        `The regular expression '${this.source}' has no group ${index}: it has ${groups.length - 1}. Group 0 is the whole match.`,
+      );
+    }
+    this.requireSure(index);
+    return groups[index] ?? "";
+  }
+
+  private requireSure(index: number): void {
+    if (!this.unsure.has(index)) return;
+    throw unsupported(
+      `group ${index} of the regular expression '${this.source}', which repeats a part that can be empty or skipped`,
+      "Make each round match at least one character, and capture outside the repetition.",
+    );
   }
 
   first(text: string, from: number = 0): Match | undefined {
@@ -35,6 +57,7 @@ export class JavaRegex {
   all(text: string): Match[] {
     const matches: Match[] = [];
     for (let match = this.first(text); match;) {
+      this.requireSure(0);
       matches.push(match);
       const { start, end } = match;
       const step = start < end ? 0 : (text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1;

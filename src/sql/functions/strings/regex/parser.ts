@@ -11,6 +11,8 @@ const ESCAPED_ANCHORS: Readonly<Record<string, Anchor>> = {
   B: "notBoundary",
 };
 
+const MAX_DEPTH = 250;
+
 const NOTHING: Pattern = { kind: "sequence", parts: [] };
 
 export function parsePattern(text: string): ParsedPattern {
@@ -18,6 +20,7 @@ export function parsePattern(text: string): ParsedPattern {
 }
 
 class PatternParser {
+  private depth: number = 0;
   private groupCount: number = 0;
   private readonly groupNames: Map<string, number> = new Map();
 
@@ -108,7 +111,9 @@ class PatternParser {
     const { input } = this;
     const outerFlags = input.flags;
     const body = (): Pattern => {
+      if (++this.depth > MAX_DEPTH) throw input.invalid(`nests more than ${MAX_DEPTH} groups`);
       const inner = this.choice();
+      this.depth--;
       if (!input.take(/\)/y)) throw input.invalid("has a ( that is not closed");
       input.flags = outerFlags;
       return inner;

@@ -28,6 +28,30 @@ export interface Translated {
   readonly places: readonly number[];
 }
 
+/**
+ * The groups whose text may not be Java's; with 0, the match's extent. In a loop, JavaScript rejects a round that matches
+ * nothing, and forgets what earlier rounds captured.
+ */
+export function unsureGroups({ root, groupCount }: ParsedPattern): Set<number> {
+  const capturesIn = (node: Pattern): number[] => nodesOf(node).flatMap((it) => (it.kind === "capture" ? [it.index] : []));
+  const prefersNothing = (node: Pattern): boolean =>
+    node.kind === "choice" ? node.parts.slice(0, -1).some(mayBeEmpty) : node.kind === "repeat" && node.lazy && mayBeEmpty(node);
+  return new Set(
+    nodesOf(root).flatMap((loop) => {
+      if (loop.kind !== "repeat" || loop.max <= 1) return [];
+      if (loop.min === loop.max || !mayBeEmpty(loop.body)) return skippableIn(loop.body).flatMap(capturesIn);
+      return nodesOf(loop.body).some(prefersNothing) ? [...Array(groupCount + 1).keys()] : capturesIn(loop);
+    }),
+  );
+}
+
+/** The parts that a match may leave out. */
+function skippableIn(pattern: Pattern): Pattern[] {
+  return nodesOf(pattern).flatMap((node) =>
+    node.kind === "choice" ? node.parts : node.kind === "repeat" && node.min === 0 ? [node] : [],
+  );
+}
+
 export function toJavaScript({ root, heedsCase }: ParsedPattern): Translated {
   const nodes = nodesOf(root);
   const groups: Pattern[] = nodes.filter(({ kind }) => kind === "capture" || kind === "atomic");
@@ -42,10 +66,7 @@ export function toJavaScript({ root, heedsCase }: ParsedPattern): Translated {
     if (nodes.indexOf(node) < nodes.indexOf(group) + nodesOf(group).length)
       throw refuse("a reference to a later group");
     const source = `(?:\\${places[node.index]})`;
-    const skippable = nodes.flatMap((outer) =>
-      outer.kind === "choice" ? outer.parts : outer.kind === "repeat" && outer.min === 0 ? [outer] : [],
-    );
-    if (!skippable.map(nodesOf).some((inner) => inner.includes(group) && !inner.includes(node))) return source;
+    if (!skippableIn(root).map(nodesOf).some((inner) => inner.includes(group) && !inner.includes(node))) return source;
     // A group that took no part fails in Java, and is empty here. Only an empty one matches at the very end.
     if (mayBeEmpty(group)) throw refuse("a reference to a group that may be either empty or skipped");
     return `(?![^]*$${source})${source}`;
@@ -68,6 +89,8 @@ export function toJavaScript({ root, heedsCase }: ParsedPattern): Translated {
       case "look":
         return `(${node.opening}${write(node.body, node.opening.includes("<"))})`;
       case "repeat":
+        // JavaScript's own ? would pass over an empty match.
+        if (node.min === 0 && node.max === 1) return node.lazy ? `(?:|${inner(node.body)})` : `(?:${inner(node.body)}|)`;
         return `(?:${inner(node.body)})${quantifierSource(node)}`;
       case "reference":
         return reference(node);
