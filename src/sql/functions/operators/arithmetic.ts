@@ -7,7 +7,7 @@ import { widenedSql, wrappedSql } from "../casts/integers.js";
 import { isExact, isTemporal, type CastMode } from "../casts/rules.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { wrongType } from "../mistakes.js";
-import { temporalArithmetic } from "../temporal/arithmetic.js";
+import { temporalArithmetic, temporalLabel } from "../temporal/arithmetic.js";
 import { ANY, NUMERIC } from "../type-classes.js";
 import { binaryArithmetic, checked } from "./binary-arithmetic.js";
 import { decimalArithmetic } from "./decimal-arithmetic.js";
@@ -46,7 +46,7 @@ function binary(operator: Operator, summary: string, mode?: CastMode): BoundFunc
 }
 
 function symbol(operator: Operator, summary: string): BoundFunction {
-  return { ...binary(operator, summary), label: infix(operator) };
+  return { ...binary(operator, summary), label: (labels, _, args) => temporalLabel(operator, labels, args) ?? infix(operator)(labels) };
 }
 
 interface Unary {
