@@ -19,3 +19,5 @@ SELECT sum(c) AS c, sum(d) AS d, sum(e) AS e FROM (SELECT approx_count_distinct(
 --> {"columns":["c: bigint","d: double","e: bigint"],"rows":[["2065000","6880.299999999803","254840"]]}
 SELECT size(array_distinct(x)) AS c, size(filter(x, y -> y = x[5])) AS d FROM (SELECT transform(sequence(1, 50000), y -> y % 1000) AS x);
 --> {"columns":["c: int","d: int"],"rows":[["1000","50"]]}
+SELECT sum(hash(a)) AS a, sum(hash(b)) AS b, sum(hash(c)) AS c, sum(hash(d)) AS d FROM (SELECT avg(CAST(x / 100 AS DECIMAL(20,2))) AS a, avg(CAST(x / 1e9BD AS DECIMAL(30,13))) AS b, sum(CAST(x AS BIGINT)) AS c, avg(CAST(id - 3500 AS DECIMAL(12,0))) AS d FROM (SELECT id, CAST(hash(id) AS DECIMAL(20,0)) * (id % 200) * (id % 200) AS x FROM t) GROUP BY id % 200, id < 6400);
+--> {"columns":["a: bigint","b: bigint","c: bigint","d: bigint"],"rows":[["-33944253648","-4222955270","21061290575","15207111603"]]}
