@@ -60,6 +60,11 @@ spec:
                       type: string
                       minLength: 1
                       maxLength: 200000
+                    sql:
+                      description: SQL statements. Their rows go to the driver's log.
+                      type: string
+                      minLength: 1
+                      maxLength: 200000
                     path:
                       description: A program in the image or on a mounted volume. Relative to /app.
                       type: string
@@ -84,12 +89,6 @@ spec:
                       type: string
                       maxLength: 4096
                       pattern: ^https?:\/\/\S+$
-                    sql:
-                      type: string
-                      description: "Not supported: refused at apply."
-                      x-kubernetes-validations:
-                        - rule: "false"
-                          message: not supported by this release of Firesteel
                     sqlServer:
                       type: object
                       description: "Not supported: refused at apply."
@@ -97,10 +96,10 @@ spec:
                       x-kubernetes-validations:
                         - rule: "false"
                           message: not supported by this release of Firesteel
-                  description: The program. Exactly one of source, path, configMap and url.
+                  description: The program. Exactly one of source, sql, path, configMap and url.
                   x-kubernetes-validations:
-                    - rule: "[has(self.source), has(self.path), has(self.configMap), has(self.url)].exists_one(given, given)"
-                      message: give exactly one of source, path, configMap and url
+                    - rule: "[has(self.source), has(self.sql), has(self.path), has(self.configMap), has(self.url)].exists_one(given, given)"
+                      message: give exactly one of source, sql, path, configMap and url
                 args:
                   description: "The program's arguments: process.argv[2] and on."
                   type: array

@@ -23,7 +23,7 @@ export async function runDriver(): Promise<void> {
     const { main, args, settings, packages } = driver.plan;
     // A container's first process ignores the signals that it has no handler for.
     process.once("SIGTERM", () => void cleanUp().then(() => process.exit(SIGTERM_EXIT)));
-    const program = await placeProgram(main, driverPaths);
+    const program = "sql" in main ? "" : await placeProgram(main, driverPaths);
     const clusters = new SessionClusters(driver);
     cleanUp = () => Promise.race([clusters.stop(), sleep(CLEANUP_MS, undefined, { ref: false })]);
 
@@ -38,8 +38,8 @@ export async function runDriver(): Promise<void> {
       clusters.offerPackages(servePackages(await installPackages(packages, packagesFolder("path" in main), program)));
     }
     setLauncher({ settings, createCluster: () => clusters.take() });
-    const { runProgram } = await import("../program/run-program.js");
-    await runProgram(program, args);
+    if ("sql" in main) await (await import("./sql/script.js")).runScript(main.sql, "table");
+    else await (await import("../program/run-program.js")).runProgram(program, args);
   } catch (error) {
     recordFailure(error);
     await cleanUp();

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `firesteel` command. Each subcommand loads only what it needs. */
 import { createRequire } from "node:module";
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { reportFailure } from "./report-failure.js";
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
@@ -16,15 +16,21 @@ function addItems(text: string, earlier?: string): string {
   return earlier ? `${earlier},${text}` : text;
 }
 
-/** What `run` and `submit` have in common. */
-function programCommand(name: string): Command {
+const MASTERS = "local[N], local[*] (the default) or local-cluster[EXECUTORS,CORES]";
+
+function sessionCommand(name: string): Command {
   return firesteel
     .command(name)
-    .argument("<app>", "the program's file")
-    .argument("[args...]", "its arguments")
     .option("--name <name>", "the application's name")
     .option("-c, --conf <name=value>", "a setting; may be repeated", addPair)
-    .option("--properties-file <path>", "a file of settings, one to a line, which the other options override")
+    .option("--properties-file <path>", "a file of settings, one to a line, which the other options override");
+}
+
+/** What `run` and `submit` have in common. */
+function programCommand(name: string): Command {
+  return sessionCommand(name)
+    .argument("<app>", "the program's file")
+    .argument("[args...]", "its arguments")
     .option("--files <paths>", "files for SparkFiles.get, separated by commas", addItems)
     .passThroughOptions();
 }
@@ -37,8 +43,16 @@ const firesteel = new Command("firesteel")
 
 programCommand("run")
   .description("Run a TypeScript or JavaScript program on this machine.")
-  .option("--master <master>", "local[N], local[*] (the default) or local-cluster[EXECUTORS,CORES]")
+  .option("--master <master>", MASTERS)
   .action(async (app: string, args: string[], options) => (await import("./run.js")).run(app, args, options));
+
+sessionCommand("sql")
+  .description("Run SQL from an argument, a file or standard input, or at a prompt.")
+  .option("--master <master>", MASTERS)
+  .addOption(new Option("-e, --execute <text>", "statements to run").conflicts("file"))
+  .option("-f, --file <path>", "a file of statements")
+  .addOption(new Option("--format <format>", "how rows are printed").choices(["table", "csv", "json"]).default("table"))
+  .action(async (options) => (await import("./sql/command.js")).sql(options));
 
 firesteel.command("executor", { hidden: true }).action(async () => {
   if (process.env.FIRESTEEL_SUBMITTED) (await import("../kube/program-archive.js")).enterSubmitted();
@@ -50,7 +64,7 @@ firesteel.command("driver", { hidden: true }).action(async () => (await import("
 firesteel.command("operator", { hidden: true }).action(async () => (await import("./operator.js")).runOperator());
 
 // Programs and executors start without even the description of these.
-if (!["run", "driver", "executor"].includes(process.argv[2])) {
+if (!["run", "sql", "driver", "executor"].includes(process.argv[2])) {
   (await import("./cluster-commands.js")).addClusterCommands(firesteel, programCommand("submit"), {
     addPair,
     addItems,

@@ -21,6 +21,7 @@ const main = z
       .max(200_000)
       .optional()
       .describe("A TypeScript or JavaScript program. Needs no image build."),
+    sql: z.string().min(1).max(200_000).optional().describe("SQL statements. Their rows go to the driver's log."),
     path: z.string().min(1).optional().describe("A program in the image or on a mounted volume. Relative to /app."),
     configMap: z
       .strictObject({
@@ -35,10 +36,10 @@ const main = z
     url: webAddress.optional().describe("A program of one file, which the driver downloads when it starts."),
   })
   .meta({
-    description: "The program. Exactly one of source, path, configMap and url.",
+    description: "The program. Exactly one of source, sql, path, configMap and url.",
     ...rules({
-      rule: "[has(self.source), has(self.path), has(self.configMap), has(self.url)].exists_one(given, given)",
-      message: "give exactly one of source, path, configMap and url",
+      rule: "[has(self.source), has(self.sql), has(self.path), has(self.configMap), has(self.url)].exists_one(given, given)",
+      message: "give exactly one of source, sql, path, configMap and url",
     }),
   });
 

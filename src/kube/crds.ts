@@ -18,7 +18,6 @@ interface Schema {
  * validation, so these are declared in order to be refused.
  */
 const reservedFields: Record<string, string> = {
-  "main.sql": "string",
   "main.sqlServer": "object",
 };
 

@@ -137,7 +137,8 @@ export function planOf({ application, spec, sizing }: Admitted, attempt: number,
   };
 }
 
-function mainOf({ main: { source, path, configMap, url } }: ApplicationSpec): DriverPlan["main"] {
+function mainOf({ main: { source, sql, path, configMap, url } }: ApplicationSpec): DriverPlan["main"] {
+  if (sql !== undefined) return { sql };
   if (configMap) return { configMapKey: configMap.key };
   if (url !== undefined) return { url };
   return path === undefined ? { source: source! } : { path };

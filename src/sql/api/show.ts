@@ -56,11 +56,20 @@ function records(names: string[], rows: string[][]): string[] {
   ]);
 }
 
-export async function showString(source: Frame, { numRows, truncate, vertical }: Layout): Promise<string> {
-  const first = source.derive({ kind: "limit", input: source.query, count: valueSyntax(numRows + 1) });
-  const texts = first.select(
-    first.columns.map((column) => aliasOf({ kind: "call", name: "show", entry: SHOWN, args: [column] }, "cell")),
+export function shownCells(source: Frame): Frame {
+  return source.select(
+    source.columns.map((column) => aliasOf({ kind: "call", name: "show", entry: SHOWN, args: [column] }, "cell")),
   );
+}
+
+/** A table whose cells are whole. */
+export function tableText(names: string[], rows: string[][]): string {
+  const cells = rows.map((row) => row.map(escaped));
+  return table(names.map(escaped), cells, false).join("\n");
+}
+
+export async function showString(source: Frame, { numRows, truncate, vertical }: Layout): Promise<string> {
+  const texts = shownCells(source.derive({ kind: "limit", input: source.query, count: valueSyntax(numRows + 1) }));
   const { runner, settings } = source.session;
   const found = await runner.collect(texts.analyzed.plan, settings, "show");
   const rows = found.slice(0, numRows).map((row) => row.map((cell) => truncated(escaped(cell as string), truncate)));
