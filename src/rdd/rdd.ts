@@ -225,7 +225,7 @@ export class RDD<T> extends RddTypedActions<T> {
     partitioning: number | Partitioner<NoInfer<K>>,
     f: (a: V, b: V) => NoInfer<V>,
   ): RDD<[K, V]>;
-  foldByKey(this: Pairs<unknown, unknown>, zero: unknown, ...rest: unknown[]): RDD<Pair> {
+  foldByKey(this: Pairs<unknown, unknown>, zero: unknown, ...rest: unknown[]): RDD<[unknown, unknown]> {
     const [[f], partitioning] = functionsAndPartitioning(rest);
     return combinedBy("foldByKey", this[node], { zero: { value: zero }, add: f, merge: f }, partitioning);
   }
@@ -244,7 +244,7 @@ export class RDD<T> extends RddTypedActions<T> {
     seqOp: (total: U, value: V) => U,
     combOp: (a: U, b: U) => U,
   ): RDD<[K, U]>;
-  aggregateByKey(this: Pairs<unknown, unknown>, zero: unknown, ...rest: unknown[]): RDD<Pair> {
+  aggregateByKey(this: Pairs<unknown, unknown>, zero: unknown, ...rest: unknown[]): RDD<[unknown, unknown]> {
     const [[add, merge], partitioning] = functionsAndPartitioning(rest);
     return combinedBy("aggregateByKey", this[node], { zero: { value: zero }, add, merge }, partitioning);
   }
