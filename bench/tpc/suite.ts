@@ -1,7 +1,9 @@
 /** The tables, queries and answers that prepare.py generates. */
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 
 const CACHE = process.env.FIRESTEEL_TPC || fileURLToPath(new URL("../.cache", import.meta.url));
 
@@ -19,8 +21,10 @@ export class Suite {
     this.folder = join(CACHE, name);
   }
 
-  get isPrepared(): boolean {
-    return existsSync(join(this.folder, "tables"));
+  /** Generates what is missing. $PYTHON must have the packages of requirements.txt. */
+  async prepare(): Promise<void> {
+    const script = fileURLToPath(new URL("prepare.py", import.meta.url));
+    await promisify(execFile)(process.env.PYTHON ?? "python3", [script, this.name], { maxBuffer: Infinity });
   }
 
   /** Each table's name and Parquet file. */

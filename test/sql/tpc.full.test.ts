@@ -1,4 +1,3 @@
-/** Needs `python bench/tpc/prepare.py tpch-0.1 tpcds-0.1`, and is skipped without that unless FIRESTEEL_TPC is set. */
 import { Session } from "firesteel";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Suite } from "../../bench/tpc/suite.js";
@@ -10,21 +9,19 @@ const MODES: [master: string, settings: Record<string, string>][] = [
 ];
 
 for (const suite of [new Suite("tpch-0.1"), new Suite("tpcds-0.1")]) {
-  describe.runIf(suite.isPrepared || process.env.FIRESTEEL_TPC).each(MODES)(
-    `${suite.name} on %s`,
-    (master, settings) => {
-      let spark: Session;
-      beforeAll(async () => {
-        spark = await Session.builder().master(master).config(settings).getOrCreate();
-        for (const [name, path] of suite.tables()) await (await spark.read.parquet(path)).createOrReplaceTempView(name);
-      });
-      afterAll(() => spark.stop());
+  beforeAll(() => suite.prepare(), 1_800_000);
+  describe.each(MODES)(`${suite.name} on %s`, (master, settings) => {
+    let spark: Session;
+    beforeAll(async () => {
+      spark = await Session.builder().master(master).config(settings).getOrCreate();
+      for (const [name, path] of suite.tables()) await (await spark.read.parquet(path)).createOrReplaceTempView(name);
+    });
+    afterAll(() => spark.stop());
 
-      test.each(suite.queryNames)("%s gives Spark's answer", async (name) => {
-        const { columns, rows } = suite.answer(name);
-        const expected = { columns: columns.map((column) => column.join(": ")), rows };
-        expect(comparable(await ask(spark, suite.query(name)), true)).toEqual(comparable(expected, true));
-      });
-    },
-  );
+    test.each(suite.queryNames)("%s gives Spark's answer", async (name) => {
+      const { columns, rows } = suite.answer(name);
+      const expected = { columns: columns.map((column) => column.join(": ")), rows };
+      expect(comparable(await ask(spark, suite.query(name)), true)).toEqual(comparable(expected, true));
+    });
+  });
 }
