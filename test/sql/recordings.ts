@@ -1,10 +1,13 @@
-/** Runs the statements in recorded/, and expects the answers that scripts/record-spark.py got from Apache Spark. */
+/**
+ * Runs the statements in recorded/, and expects the answers that scripts/record-spark.py got from Apache Spark. Where
+ * Firesteel differs on purpose, mostly by answering what Spark refuses, a `--!` line under Spark's has the answer.
+ */
 import { readdirSync, readFileSync } from "node:fs";
 import { Session } from "firesteel";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 
 const FOLDER = new URL("recorded/", import.meta.url);
-const STATEMENT = /^(?!--|\s*$)([^]*?);$(?:\n--> (.*))?/gm;
+const STATEMENT = /^(?!--|\s*$)([^]*?);$(?:\n--> (.*))?(?:\n--! (.*))?/gm;
 
 interface Answer {
   columns?: string[];
@@ -61,10 +64,10 @@ export function expectRecordedAnswers(master: string, settings: Record<string, s
     });
     afterAll(() => spark.stop());
 
-    for (const [, statement, recorded] of readFileSync(new URL(name, FOLDER), "utf8").matchAll(STATEMENT)) {
+    for (const [, statement, recorded, own] of readFileSync(new URL(name, FOLDER), "utf8").matchAll(STATEMENT)) {
       test(statement.slice(0, 200), async () => {
         if (!recorded) return void (await expect(spark.sql(statement)).resolves.toBeDefined());
-        const expected = JSON.parse(recorded) as Answer;
+        const expected = JSON.parse(own ?? recorded) as Answer;
         const answer: Answer & { message?: string } = await ask(spark, statement);
         // Some of Spark's errors have no class, or only a temporary one.
         if (/^(UNNAMED|_LEGACY)/.test(expected.error ?? "")) return expect(answer).toHaveProperty("error");

@@ -55,13 +55,13 @@ async function rangeExchange(
   input: Fragment,
   reducers: number,
 ): Promise<Exchange> {
-  // Bytes that compare as the keys do, whatever their types.
+  // Bytes that compare as the keys do, whatever their types. Without the empty text, narrow keys would give a number.
   const parts = keys.map((key) => sql`${key.expr}, ${text(direction(key))}`);
   const bytes = call(
     "sort key",
     keys.map(({ expr }) => expr),
     BINARY,
-    sql`create_sort_key(${joinSql(parts)})`,
+    sql`create_sort_key(${joinSql(parts)}, '', 'ASC NULLS FIRST')`,
   );
   const samples = reducers > 1 ? await sampled(run, input, bytes, reducers * SAMPLES_PER_RANGE) : [];
   const boundAt = (reducer: number): Expr =>

@@ -191,6 +191,7 @@ SELECT * FROM posexplode(collection => array(5, 6)) t(p, v), explode_outer(array
 --> {"columns":["p: int","v: int","col: void","col0: int"],"rows":[["0","5",null,"1"],["0","5",null,"2"],["1","6",null,"1"],["1","6",null,"2"]]}
 SELECT n, x FROM nests LEFT JOIN LATERAL explode(a) e(x);
 --> {"columns":["n: int","x: int"],"rows":[["1","1"],["1","2"],["2",null],["2","2"]]}
+--! {"columns":["n: int","x: int"],"rows":[["1","1"],["1","2"],["2",null],["2","2"],["3",null]]}
 SELECT n, x FROM nests LEFT JOIN LATERAL explode(a) e(x) ON x > 1;
 --> {"columns":["n: int","x: int"],"rows":[["1","2"],["2","2"],["3",null]]}
 SELECT n, x FROM nests, LATERAL explode(m) e(x);

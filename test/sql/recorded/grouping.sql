@@ -18,6 +18,7 @@ SELECT CAST(age AS INT), count(*) FROM pets GROUP BY age;
 --> {"columns":["age: int","count(1): bigint"],"rows":[["4","1"],["9","1"],["2","1"],["7","2"],[null,"1"]]}
 SELECT age FROM pets GROUP BY CAST(age AS INT);
 --> {"error":"MISSING_AGGREGATION"}
+--! {"columns":["age: int"],"rows":[["4"],["9"],["2"],["7"],[null]]}
 SELECT st.g.h, st['f'], count(*) FROM nests GROUP BY st.g, st.f;
 --> {"columns":["h: int","st.f: int","count(1): bigint"],"rows":[["2","1","1"],[null,null,"2"]]}
 SELECT st.* FROM nests GROUP BY st;
@@ -70,6 +71,7 @@ SELECT count(*) FROM (SELECT rand() AS r FROM pets GROUP BY 1);
 --> {"columns":["count(1): bigint"],"rows":[["6"]]}
 SELECT rank() OVER (ORDER BY id) AS r FROM pets GROUP BY r;
 --> {"error":"MISSING_AGGREGATION"}
+--! {"error":"UNSUPPORTED_EXPR_FOR_OPERATOR"}
 SELECT sum(rand()) FROM pets;
 --> {"error":"AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION"}
 SELECT sum(age) FILTER (WHERE id) FROM pets;
@@ -118,8 +120,10 @@ SELECT p.age FROM pets p JOIN owners o USING (owner) GROUP BY p.age HAVING age >
 --> {"columns":["age: int"],"rows":[["4"],["9"]]}
 SELECT kind, sum(age) AS age FROM pets GROUP BY kind ORDER BY sum(age), kind;
 --> {"error":"MISSING_ATTRIBUTES"}
+--! {"columns":["kind: string","age: bigint"],"rows":[[null,null],["eel","7"],["dog","9"],["cat","13"]]}
 SELECT sum(age) AS s FROM pets GROUP BY kind HAVING min(id) < 6 ORDER BY s + max(id) DESC, upper(kind);
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"columns":["s: bigint"],"rows":[["13"],["9"],[null]]}
 SELECT count(*) FROM pets GROUP BY age + 1 ORDER BY age + 1;
 --> {"columns":["count(1): bigint"],"rows":[["1"],["1"],["1"],["2"],["1"]]}
 SELECT kind FROM pets GROUP BY kind ORDER BY age;
@@ -130,6 +134,7 @@ SELECT max(id) FROM pets ORDER BY min(age);
 --> {"columns":["max(id): int"],"rows":[["6"]]}
 SELECT kind, rank() OVER (ORDER BY sum(age)) AS r FROM pets GROUP BY kind HAVING count(*) > 0 ORDER BY min(id) DESC;
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"columns":["kind: string","r: int"],"rows":[["eel","2"],[null,"1"],["dog","3"],["cat","4"]]}
 
 -- Grouping sets
 SELECT kind, owner, grouping(kind), grouping_id(), grouping_id(kind, owner), grouping__id, count(*) FROM pets GROUP BY CUBE (kind, owner);
@@ -148,6 +153,7 @@ SELECT kind, count(*) FROM pets GROUP BY GROUPING SETS (ROLLUP (kind), ());
 --> {"columns":["kind: string","count(1): bigint"],"rows":[["cat","2"],[null,"6"],[null,"6"],["dog","2"],[null,"1"],["eel","1"]]}
 SELECT kind AS k, sum(age) FROM pets GROUP BY ROLLUP (kind) ORDER BY grouping(kind) DESC, max(id), grouping_id();
 --> {"error":"GROUPING_COLUMN_MISMATCH"}
+--! {"columns":["k: string","sum(age): bigint"],"rows":[[null,"29"],["cat","13"],["dog","9"],[null,null],["eel","7"]]}
 SELECT kind, sum(age) FROM pets GROUP BY ROLLUP (kind) HAVING kind IS NULL;
 --> {"columns":["kind: string","sum(age): bigint"],"rows":[[null,"29"],[null,null]]}
 SELECT coalesce(kind, 'all'), count(DISTINCT owner), count(DISTINCT age) FROM pets GROUP BY kind WITH CUBE;

@@ -4,8 +4,10 @@ CREATE TEMP VIEW nests AS SELECT * FROM VALUES (1, array(1, 2), named_struct('f'
 
 SELECT (SELECT sum(o.age + p.age) FROM owners o) AS s FROM pets p;
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["s: bigint"],"rows":[["90"],["105"],["84"],["99"],[null],["99"]]}
 SELECT (SELECT max(o.age) + p.age FROM owners o) AS s FROM pets p;
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["s: int"],"rows":[["45"],["50"],["43"],["48"],[null],["48"]]}
 SELECT (SELECT o.age + p.age FROM owners o WHERE o.owner = p.owner) AS s FROM pets p;
 --> {"columns":["s: int"],"rows":[["34"],["39"],["43"],[null],[null],[null]]}
 SELECT (SELECT max(o.age) FROM owners o WHERE o.age > p.age GROUP BY town) AS s FROM pets p;
@@ -14,14 +16,19 @@ SELECT (SELECT max(o.age) FROM owners o WHERE o.owner = p.owner GROUP BY o.owner
 --> {"columns":["s: int"],"rows":[["30"],["30"],["41"],[null],["41"],[null]]}
 SELECT id FROM pets p WHERE EXISTS (SELECT 1 FROM owners o GROUP BY p.id);
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["id: int"],"rows":[["5"],["2"],["1"],["4"],["3"],["6"]]}
 SELECT id FROM pets p WHERE EXISTS (SELECT 1 FROM owners o ORDER BY p.id);
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["id: int"],"rows":[["5"],["2"],["1"],["4"],["3"],["6"]]}
 SELECT id FROM pets p WHERE EXISTS (SELECT 1 FROM owners o WHERE EXISTS (SELECT 1 FROM nests WHERE n = p.id));
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"columns":["id: int"],"rows":[["1"],["2"],["3"]]}
 SELECT id, age FROM pets p ORDER BY (SELECT count(*) FROM owners o WHERE o.age > p.age), id;
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["id: int","age: int"],"rows":[["5",null],["2","9"],["4","7"],["6","7"],["1","4"],["3","2"]]}
 SELECT count(*) FROM pets p GROUP BY (SELECT max(age) FROM owners o WHERE o.owner = p.owner);
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["count(1): bigint"],"rows":[["2"],["2"],["2"]]}
 SELECT (SELECT max(age) FROM owners o WHERE o.owner = p.owner) AS m, count(*) FROM pets p GROUP BY m;
 --> {"columns":["m: int","count(1): bigint"],"rows":[["30","2"],["41","2"],[null,"2"]]}
 SELECT owner, EXISTS (SELECT 1 FROM owners o WHERE o.owner = p.owner) AS known FROM pets p GROUP BY owner;
@@ -30,8 +37,10 @@ SELECT owner FROM pets p GROUP BY owner HAVING count(*) > (SELECT count(*) FROM 
 --> {"columns":["owner: string"],"rows":[["Ida"],["Max"],[null],["Uma"]]}
 SELECT id FROM pets p JOIN owners o ON p.age = (SELECT max(age) FROM pets q WHERE q.owner = o.owner);
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["id: int"],"rows":[["2"],["3"]]}
 SELECT id FROM pets p JOIN owners o ON p.owner IN (SELECT owner FROM pets q WHERE q.age < o.age);
 --> {"error":"UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY"}
+--! {"columns":["id: int"],"rows":[["1"],["2"],["3"],["5"],["6"],["1"],["2"],["3"],["5"],["6"],["1"],["2"],["3"],["5"]]}
 SELECT id, sum(age) OVER (PARTITION BY (SELECT 1)) AS s FROM pets;
 --> {"columns":["id: int","s: bigint"],"rows":[["1","29"],["2","29"],["3","29"],["4","29"],["5","29"],["6","29"]]}
 SELECT a, b FROM pets, LATERAL (VALUES (id, 1), (age, 2)) v(a, b);
@@ -52,6 +61,7 @@ SELECT upper(kind) AS k FROM pets GROUP BY k ORDER BY max(k);
 --> {"error":"MISSING_ATTRIBUTES"}
 SELECT kind AS k, grouping(k) FROM pets GROUP BY ROLLUP (kind);
 --> {"error":"GROUPING_COLUMN_MISMATCH"}
+--! {"error":"UNSUPPORTED_FEATURE"}
 SELECT kind, count(*) FROM pets GROUP BY ROLLUP (kind) ORDER BY grouping(kind), kind;
 --> {"columns":["kind: string","count(1): bigint"],"rows":[[null,"1"],["cat","2"],["dog","2"],["eel","1"],[null,"6"]]}
 SELECT sum(age) FROM pets GROUP BY ROLLUP (kind) ORDER BY kind, grouping_id();
@@ -86,8 +96,10 @@ SELECT kind, sum(count(*)) OVER () FROM pets GROUP BY ALL;
 --> {"columns":["kind: string","sum(count(1)) OVER (ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING): bigint"],"rows":[["cat","6"],["dog","6"],[null,"6"],["eel","6"]]}
 SELECT kind, rank() OVER (ORDER BY kind) AS r, count(*) FROM pets GROUP BY ALL;
 --> {"error":"UNSUPPORTED_EXPR_FOR_OPERATOR"}
+--! {"columns":["kind: string","r: int","count(1): bigint"],"rows":[[null,"1","1"],["cat","2","2"],["dog","3","2"],["eel","4","1"]]}
 SELECT count(DISTINCT), count() FROM pets;
 --> {"error":"WRONG_NUM_ARGS"}
+--! {"error":"UNRESOLVED_COLUMN"}
 SELECT sum(*) FROM pets;
 --> {"error":"WRONG_NUM_ARGS"}
 SELECT max(*) FROM range(3);
@@ -118,16 +130,19 @@ SELECT ss.* FROM nests;
 --> {"error":"_LEGACY_ERROR_TEMP_1050"}
 SELECT transform(a, x -> sum(x)) FROM nests GROUP BY a;
 --> {"columns":["transform(a, lambdafunction(sum(namedlambdavariable()), namedlambdavariable())): array<bigint>"],"rows":[["[null, null]"],["[null, null]"],[null]]}
+--! {"error":"UNRESOLVED_COLUMN"}
 SELECT transform(ss, s -> struct(s.*)) FROM nests;
 --> {"error":"CANNOT_RESOLVE_STAR_EXPAND"}
 SELECT explode(a) AS x, count(x) FROM nests GROUP BY a;
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"error":"UNSUPPORTED_FEATURE"}
 SELECT explode(a) AS x FROM nests WHERE x > 1;
 --> {"error":"UNRESOLVED_COLUMN"}
 SELECT n, explode(a) AS x, posexplode(a) FROM nests ORDER BY n, x, pos;
 --> {"columns":["n: int","x: int","pos: int","col: int"],"rows":[["1","1","0","1"],["1","1","1","2"],["1","2","0","1"],["1","2","1","2"],["2",null,"0",null],["2",null,"1","2"],["2","2","0",null],["2","2","1","2"]]}
 SELECT explode(a), explode(a) FROM nests GROUP BY a;
 --> {"error":"UNSUPPORTED_GENERATOR"}
+--! {"columns":["col: int","col: int"],"rows":[["1","1"],["1","2"],["2","1"],["2","2"],[null,null],[null,"2"],["2",null],["2","2"]]}
 SELECT explode(NULL);
 --> {"error":"DATATYPE_MISMATCH"}
 SELECT * FROM pets LIMIT 0;

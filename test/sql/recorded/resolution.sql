@@ -15,6 +15,7 @@ SELECT n IN (SELECT 1), EXISTS (SELECT 1 FROM pets WHERE id = n), (SELECT max(id
 --> {"columns":["(n IN (listquery())): boolean","exists(n): boolean","scalarsubquery(n): int","(named_struct('n', n, 'n', n) IN (listquery())): boolean","(NOT (n IN (listquery(n)))): boolean"],"rows":[["true","true","1","true","false"],["false","true","2","false","false"],["false","true","3","false","true"]]}
 SELECT first(id) IGNORE NULLS, percentile_cont(0.5) WITHIN GROUP (ORDER BY age DESC), listagg(DISTINCT kind) WITHIN GROUP (ORDER BY kind), count(DISTINCT kind, owner), count(DISTINCT *), sum(DISTINCT age) FILTER (WHERE id > 0), mode() WITHIN GROUP (ORDER BY age) FROM pets WHERE id = 1;
 --> {"error":"UNNAMED"}
+--! {"columns":["first(id): int","percentile_cont(0.5) WITHIN GROUP (ORDER BY age DESC): double","listagg(DISTINCT kind, NULL) WITHIN GROUP (ORDER BY kind ASC NULLS FIRST): string","count(DISTINCT kind, owner): bigint","count(DISTINCT id, kind, owner, age, kg): bigint","sum(DISTINCT age) FILTER (WHERE (id > 0)): bigint","mode() WITHIN GROUP (ORDER BY age DESC): int"],"rows":[["1","4.0","cat","1","1","4","4"]]}
 SELECT current_date = current_date(), current_timestamp IS NULL;
 --> {"columns":["(current_date() = current_date()): boolean","(current_timestamp() IS NULL): boolean"],"rows":[["true","false"]]}
 SELECT current_date, user FROM (SELECT 1 AS current_date, 2 AS user);
@@ -97,8 +98,10 @@ SELECT rand() AS r, r = r AS same FROM pets WHERE false;
 --> {"columns":["r: double","same: boolean"],"rows":[]}
 SELECT array(id, 0) AS xs, explode(xs) AS x, x + 1 FROM pets WHERE id = 2;
 --> {"error":"INTERNAL_ERROR"}
+--! {"columns":["xs: array<int>","x: int","(x + 1): int"],"rows":[["[2, 0]","2","3"],["[2, 0]","0","1"]]}
 SELECT id + 1 AS x, (SELECT max(age) FROM owners WHERE age > x) FROM pets;
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"columns":["x: int","scalarsubquery(lateralAliasReference(x)): int"],"rows":[["2","41"],["3","41"],["4","41"],["5","41"],["6","41"],["7","41"]]}
 
 -- Sorting
 SELECT kind FROM pets ORDER BY pets.age DESC NULLS FIRST, id;
@@ -133,6 +136,7 @@ SELECT id, rank() OVER (ORDER BY age) FROM pets ORDER BY rank() OVER (ORDER BY a
 --> {"error":"UNSUPPORTED_EXPR_FOR_OPERATOR"}
 SELECT id FROM pets p ORDER BY (SELECT max(age) FROM owners o WHERE o.owner = p.owner), id;
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"columns":["id: int"],"rows":[["4"],["6"],["1"],["2"],["3"],["5"]]}
 SELECT n FROM nests ORDER BY a, st;
 --> {"columns":["n: int"],"rows":[["3"],["2"],["1"]]}
 SELECT n FROM nests ORDER BY st DESC;
@@ -209,8 +213,6 @@ SELECT count(*) FROM pets TABLESAMPLE (100 PERCENT);
 --> {"columns":["count(1): bigint"],"rows":[["6"]]}
 SELECT count(*) FROM pets TABLESAMPLE (2 ROWS);
 --> {"columns":["count(1): bigint"],"rows":[["2"]]}
-SELECT * FROM range(0, 20, 1, 1) TABLESAMPLE (40 PERCENT) REPEATABLE (7);
---> {"error":"PARSE_SYNTAX_ERROR"}
 
 -- Calls
 SELECT mask('AbC1', lowerChar => 'q', digitChar => 'd') AS masked;

@@ -24,6 +24,7 @@ SELECT id, sum(age) OVER b AS s FROM pets WINDOW a AS (PARTITION BY kind), b AS 
 --> {"columns":["id: int","s: bigint"],"rows":[["5",null],["1","13"],["2","13"],["3","9"],["4","9"],["6","7"]]}
 SELECT id, sum(age) OVER W AS s FROM pets WINDOW w AS (PARTITION BY kind);
 --> {"error":"MISSING_WINDOW_SPECIFICATION"}
+--! {"columns":["id: int","s: bigint"],"rows":[["1","13"],["2","13"],["3","9"],["4","9"],["5",null],["6","7"]]}
 SELECT DISTINCT kind, max(age) OVER (PARTITION BY kind) AS m FROM pets;
 --> {"columns":["kind: string","m: int"],"rows":[[null,null],["cat","9"],["dog","7"],["eel","7"]]}
 SELECT id, row_number() OVER (ORDER BY 1, id DESC) AS r FROM pets;
@@ -34,6 +35,7 @@ SELECT n, explode(a) AS x, count(*) OVER () AS c FROM nests;
 --> {"columns":["n: int","x: int","c: bigint"],"rows":[["1","1","4"],["1","2","4"],["2",null,"4"],["2","2","4"]]}
 SELECT explode(collect_list(n) OVER (ORDER BY n)) AS x FROM nests;
 --> {"error":"INTERNAL_ERROR"}
+--! {"columns":["x: int"],"rows":[["1"],["1"],["2"],["1"],["2"],["3"]]}
 SELECT id FROM pets QUALIFY row_number() OVER (PARTITION BY kind ORDER BY id DESC) = 1;
 --> {"columns":["id: int"],"rows":[["5"],["2"],["4"],["6"]]}
 SELECT id, rank() OVER (ORDER BY age) AS r FROM pets QUALIFY r > 3 AND kg > 2 ORDER BY kg;
@@ -44,8 +46,10 @@ SELECT kind, sum(age) AS s FROM pets GROUP BY kind QUALIFY rank() OVER (ORDER BY
 --> {"columns":["kind: string","s: bigint"],"rows":[["cat","13"]]}
 SELECT kind FROM pets GROUP BY kind QUALIFY rank() OVER (ORDER BY sum(age) DESC) = 1;
 --> {"error":"UNRESOLVED_COLUMN"}
+--! {"columns":["kind: string"],"rows":[["cat"]]}
 SELECT kind, rank() OVER (ORDER BY kind) AS r FROM pets GROUP BY kind QUALIFY count(*) > 1;
 --> {"error":"QUALIFY_AGGREGATE_NOT_ALLOWED"}
+--! {"columns":["kind: string","r: int"],"rows":[["cat","2"],["dog","3"]]}
 SELECT id FROM pets QUALIFY id = 1;
 --> {"error":"QUALIFY_REQUIRES_WINDOW_FUNCTION"}
 SELECT kind, sum(age) OVER () FROM pets GROUP BY kind;
@@ -72,6 +76,7 @@ SELECT sum(id) OVER (ORDER BY id, age RANGE 1 PRECEDING) FROM pets;
 --> {"error":"DATATYPE_MISMATCH"}
 SELECT sum(id) OVER (ORDER BY id RANGE INTERVAL 1 DAY PRECEDING) FROM pets;
 --> {"columns":["sum(id) OVER (ORDER BY id ASC NULLS FIRST RANGE BETWEEN (- INTERVAL '1' DAY) FOLLOWING AND CURRENT ROW): bigint"],"rows":[["1"],["3"],["5"],["7"],["9"],["11"]]}
+--! {"error":"DATATYPE_MISMATCH"}
 SELECT sum(id) OVER (ORDER BY id ROWS 1.5 PRECEDING) FROM pets;
 --> {"error":"DATATYPE_MISMATCH"}
 SELECT sum(id) OVER (ORDER BY id ROWS age PRECEDING) FROM pets;
