@@ -1,10 +1,10 @@
 /** Moves each condition as near to the data as it can go. Those of inner filters stay first. */
-import { isVolatile, substitute } from "../plan/expr-tree.js";
+import { childrenOf, isVolatile, substitute } from "../plan/expr-tree.js";
 import type { Expr } from "../plan/expr.js";
 import { conjuncts, isCall } from "../plan/logic.js";
 import { exprsOf, inputsOf, mapInputs } from "../plan/plan-tree.js";
 import { outputIds, outputOf, type Filter, type Join, type Plan } from "../plan/plan.js";
-import { allOf, divide, filtered, identityOf, idsIn, usesOnly, withoutRepeats } from "./conditions.js";
+import { allOf, divide, filtered, identityOf, idsIn, remembering, usesOnly, withoutRepeats } from "./conditions.js";
 import { profileOf } from "./estimate.js";
 import { boundsOf, impliedFor, type Term } from "./inference.js";
 import { isCheap, isTrivial } from "./merge-projects.js";
@@ -14,6 +14,13 @@ import { simplify } from "./simplify.js";
 
 /** Below this share of nulls, an implied IS NOT NULL costs more than it saves. */
 const FEW_NULLS = 0.1;
+
+/** A condition grows with each computed column that it passes. Without a limit, long chains take minutes to plan. */
+const DEEPEST_GROWING = 12;
+
+const depthOf: (expr: Expr) => number = remembering((expr) =>
+  childrenOf(expr).reduce((most, child) => Math.max(most, 1 + depthOf(child)), 1),
+);
 
 export function pushFilters(plan: Plan): Plan {
   return push(plan, []);
@@ -30,9 +37,10 @@ function push(plan: Plan, terms: readonly Term[]): Plan {
   }
   const columns = exprsOf(plan).some(isVolatile) ? undefined : columnsFromBelow(plan);
   if (!columns) return above(mapInputs(plan, pushFilters), terms);
-  const [passing, staying] = divide(terms, (term) =>
-    idsIn(term).every((id) => columns.has(id) && (term.isImplied ? isTrivial : isCheap)(columns.get(id) as Expr)),
-  );
+  const [passing, staying] = divide(terms, (term) => {
+    const isInlined = term.isImplied || depthOf(term) > DEEPEST_GROWING ? isTrivial : isCheap;
+    return idsIn(term).every((id) => columns.has(id) && isInlined(columns.get(id) as Expr));
+  });
   return above(
     mapInputs(plan, (input) => push(input, restated(passing, columns))),
     staying,
