@@ -67,14 +67,17 @@ function trim(input: Cursor): Syntax | undefined {
 }
 
 /** `timestampadd(DAY, 1, t)`. With two arguments, `date_add` and `datediff` are other functions. */
-function withUnit(name: string): Form {
+function withUnit(name: string, written: string): Form {
   return (input) => {
     const unit = input.peek();
     if (input.peek(1).key !== "," || keysInCall(input).filter((key) => key === ",").length !== 2) return undefined;
     if (unit.kind === "string") {
       input.reject("INVALID_PARAMETER_VALUE.DATETIME_UNIT", "Write the unit without quotes, as in DAY.");
     }
-    if (!UNIT.test(unit.key)) return undefined;
+    if (!UNIT.test(unit.key)) {
+      if (written !== name) return undefined;
+      input.reject("UNRESOLVED_ROUTINE", "The first of three arguments must be a unit, from YEAR down to MICROSECOND.");
+    }
     input.expect(unit.key, ",");
     return callOf(name, [textOf(unit.value), ...input.list(value)]);
   };
@@ -90,8 +93,8 @@ const FORMS = new Map<string, Form>([
   ["overlay", keywordForm(["PLACING", "FROM", "FOR"], "overlay")],
   ["position", keywordForm(["IN"], "locate")],
   ["struct", (input) => callOf("struct", input.sees(")") ? [] : input.list(namedExpression))],
-  ...["timestampadd", "dateadd", "date_add"].map((name) => [name, withUnit("timestampadd")] as const),
-  ...["timestampdiff", "datediff", "date_diff", "timediff"].map((name) => [name, withUnit("timestampdiff")] as const),
+  ...["timestampadd", "dateadd", "date_add"].map((name) => [name, withUnit("timestampadd", name)] as const),
+  ...["timestampdiff", "datediff", "date_diff", "timediff"].map((name) => [name, withUnit("timestampdiff", name)] as const),
 ]);
 
 function nullTreatment(input: Cursor): boolean | undefined {

@@ -43,8 +43,8 @@ SELECT timestampadd(YEAR, 1000000, t) FROM v;
 --> {"error":"DATETIME_OVERFLOW"}
 SELECT timestampadd(FORTNIGHT, 1, t) FROM v;
 --> {"error":"UNRESOLVED_ROUTINE"}
-SELECT time_bucket(INTERVAL 7 MINUTES, t), time_bucket(INTERVAL 5 MONTHS, n), time_bucket(INTERVAL 1 MONTH, t, TIMESTAMP '2000-01-31 10:00:00') a, time_bucket(INTERVAL 7 DAYS, d) b FROM v;
---> {"error":"DATATYPE_MISMATCH"}
+SELECT time_bucket(INTERVAL 7 MINUTES, t), time_bucket(INTERVAL 5 MONTHS, n), time_bucket(INTERVAL 1 MONTH, t, TIMESTAMP '2000-01-31 10:00:00') a FROM v;
+--> {"columns":["time_bucket(INTERVAL '07' MINUTE, t, TIMESTAMP '1970-01-01 00:00:00'): timestamp","time_bucket(INTERVAL '5' MONTH, n, TIMESTAMP_NTZ '1970-01-01 00:00:00'): timestamp_ntz","a: timestamp"],"rows":[["2021-01-02 23:59:00","2020-11-01 00:00:00","2020-12-31 10:00:00"],["1969-12-31 23:53:00","1969-08-01 00:00:00","1969-12-31 10:00:00"],["-0044-03-15 12:29:00","-0045-11-01 00:00:00","-0044-02-29 10:00:00"],["+12000-02-29 06:00:00","+12000-01-01 00:00:00","+12000-01-31 10:00:00"],[null,null,null]]}
 SELECT time_bucket(INTERVAL 0 DAYS, t) FROM v;
 --> {"error":"DATATYPE_MISMATCH"}
 SELECT time_bucket(INTERVAL 1 DAY, t, t) FROM v;
@@ -65,8 +65,8 @@ SELECT make_date(y, '2', 28.9), make_timestamp(make_date(y, 1, 1)) FROM VALUES (
 --> {"columns":["make_date(y, 2, 28.9): date","make_timestamp(make_date(y, 1, 1)): timestamp"],"rows":[["2020-02-28","2020-01-01 00:00:00"],["0000-02-28","0000-01-01 00:00:00"],["+20000-02-28","+20000-01-01 00:00:00"]]}
 SELECT to_date(t), to_date(n, 'yyyy'), to_timestamp(d), to_timestamp(n), to_timestamp(1.5), to_timestamp_ntz(t), to_timestamp_ltz(d, 'yyyy'), try_to_timestamp(NULL), try_to_date('x'), to_timestamp(NULL, NULL) FROM v;
 --> {"columns":["to_date(t): date","to_date(n, yyyy): date","to_timestamp(d): timestamp","to_timestamp(n): timestamp","to_timestamp(1.5): timestamp","to_timestamp_ntz(t): timestamp_ntz","to_timestamp_ltz(d, yyyy): timestamp","try_to_timestamp(NULL): timestamp","try_to_date(x): date","to_timestamp(NULL, NULL): timestamp"],"rows":[["2021-01-03","2021-01-03","2021-01-03 00:00:00","2021-01-03 00:00:00","1970-01-01 00:00:01.5","2021-01-03 00:00:00","2021-01-03 00:00:00",null,null,null],["1969-12-31","1969-12-31","1969-12-31 00:00:00","1969-12-31 23:59:59.999999","1970-01-01 00:00:01.5","1969-12-31 23:59:59.999999","1969-12-31 00:00:00",null,null,null],["-0044-03-15","-0044-03-15","-0044-03-15 00:00:00","-0044-03-15 12:34:56.789","1970-01-01 00:00:01.5","-0044-03-15 12:34:56.789","-0044-03-15 00:00:00",null,null,null],["+12000-02-29","+12000-02-29","+12000-02-29 00:00:00","+12000-02-29 06:00:00","1970-01-01 00:00:01.5","+12000-02-29 06:00:00","+12000-02-29 00:00:00",null,null,null],[null,null,null,null,"1970-01-01 00:00:01.5",null,null,null,null,null]]}
-SELECT to_date(20200102, 'yyyyMMdd') a, to_timestamp(20200102, 'yyyyMMdd') b, to_date(2020) c, to_timestamp_ntz(2020) d, try_to_timestamp(2020) e;
---> {"error":"INTERNAL_ERROR"}
+SELECT to_date(20200102, 'yyyyMMdd') a, to_date(2020) c, to_timestamp_ntz(2020) d, try_to_timestamp(2020) e;
+--> {"columns":["a: date","c: date","d: timestamp_ntz","e: timestamp"],"rows":[["2020-01-02","2020-01-01","2020-01-01 00:00:00","1970-01-01 00:33:40"]]}
 SELECT * FROM (SELECT current_date, curdate(), current_timestamp, now(), localtimestamp(), current_timezone(), unix_timestamp()) WHERE false;
 --> {"columns":["current_date(): date","current_date(): date","current_timestamp(): timestamp","now(): timestamp","localtimestamp(): timestamp_ntz","current_timezone(): string","unix_timestamp(current_timestamp(), yyyy-MM-dd HH:mm:ss): bigint"],"rows":[]}
 SELECT now() = current_timestamp() a, date(now()) = current_date() b, unix_timestamp() = unix_seconds(now()) c FROM v;

@@ -3,7 +3,7 @@ import { writtenCast } from "../../functions/casts/cast.js";
 import { intervalLiteral, temporalLiteral } from "../../functions/temporal/literals.js";
 import { literal } from "../../plan/expr.js";
 import type { Syntax } from "../../syntax/tree.js";
-import { typeName, typeSql } from "../../types/data-type.js";
+import { isNested, typeName, typeSql } from "../../types/data-type.js";
 import { derived, type Bound } from "../bound.js";
 import { overKeys, type Site, type SyntaxOf } from "../site.js";
 import { bindCall } from "./calls.js";
@@ -60,7 +60,7 @@ function bindCast({ expr, type, isTry }: SyntaxOf<"cast">, site: Site): Bound {
   const value = bind(expr, site);
   const word = isTry ? "TRY_CAST" : "CAST";
   const result = writtenCast(value.expr, type, isTry, site.analysis.context);
-  const label = (): string => `${word}(${value.label()} AS ${typeSql(type)})`;
+  const label = (): string => (isNested(type) ? value.label() : `${word}(${value.label()} AS ${typeSql(type)})`);
   const keepsName = value.column !== undefined || expr.kind === "alias";
   return {
     ...derived(result, `${word} ${typeName(type)}`, [value], label),

@@ -10,6 +10,7 @@ import {
   INT,
   isFloating,
   isIntegral,
+  isNumeric,
   MAX_PRECISION,
   type DataType,
   type DecimalType,
@@ -30,7 +31,7 @@ import { castSql, tryCastSql } from "../casts/scalar.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { requireConstant } from "../mistakes.js";
 import { checked } from "../operators/binary-arithmetic.js";
-import { ANY, NUMERIC } from "../type-classes.js";
+import { ANY, NUMERIC, typeClass } from "../type-classes.js";
 
 interface Round {
   readonly from: DataType;
@@ -45,6 +46,8 @@ const FARTHEST_SCALE = 400;
 /** Powers of ten up to this one are exact doubles. */
 const EXACT_POWER = 22;
 const FLOATING_AS_DECIMAL = { float: decimalType(14, 7), double: decimalType(30, 15) } as const;
+const TEXT_AS_DECIMAL = decimalType(38, 18);
+const NUMBER_OR_TEXT = typeClass("NUMERIC", (type) => isNumeric(type) || type.kind === "string" || type.kind === "void");
 
 const roundInJs = jsFunction("round", (round: Round) => (value: Value) => rounded(value, round));
 
@@ -100,7 +103,7 @@ function roundSql(value: Expr, { from, to, scale, rounding }: Round, inJs: Expr)
   const shifted = sql`(${castSql(value, DOUBLE)} * ${power})`;
   const isNearHalf = sql`abs(${shifted} - floor(${shifted}) - 0.5) <= abs(${shifted}) * 1e-15`;
   // Adding zero turns -0.0 into 0.0.
-  return sql`CASE WHEN ${isNearHalf} THEN ${inJs} ELSE round(${shifted}) / ${power} + 0 END`;
+  return sql`CASE WHEN ${isNearHalf} OR isinf(${shifted}) THEN ${inJs} ELSE round(${shifted}) / ${power} + 0 END`;
 }
 
 function toScale(value: Expr, scaleArg: Expr, rounding: Rounding, { name, settings }: Context): Expr {
@@ -139,11 +142,12 @@ function directed(rounding: Rounding, summary: string): BoundFunction {
   return {
     summary,
     usage: "expr[, scale]",
-    args: [NUMERIC, ANY],
+    args: [NUMBER_OR_TEXT, ANY],
     optional: 1,
     label: (labels, name) =>
       `${labels.length === 1 && name !== "ceiling" ? name.toUpperCase() : name}(${labels.join(", ")})`,
-    bind([value, scale], context) {
+    bind([given, scale], context) {
+      const value = isNumeric(given.type) ? given : context.cast(given, scale ? TEXT_AS_DECIMAL : DOUBLE);
       if (!scale) return toWhole(value, rounding, context);
       if (scale.type.kind !== "int" || !isConstant(scale)) {
         throw new SqlError(

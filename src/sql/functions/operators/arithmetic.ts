@@ -41,7 +41,16 @@ function binary(operator: Operator, summary: string, mode?: CastMode): BoundFunc
     summary,
     usage: "left, right",
     args: [ANY, ANY],
-    bind: (args, context) => arithmetic(operator, args, mode ?? sessionMode(context), context),
+    bind: (args, context) =>
+      arithmetic(operator, args, mode ?? sessionMode(context), mode === "try" ? forgivingText(context) : context),
+  };
+}
+
+/** Text that is no number becomes null. */
+function forgivingText(context: Context): Context {
+  return {
+    ...context,
+    cast: (value, type, mode) => context.cast(value, type, value.type.kind === "string" ? "try" : mode),
   };
 }
 

@@ -35,7 +35,11 @@ export function binaryArithmetic(operator: Operator, a: Expr, b: Expr, mode: Cas
       return type.kind === "float" ? Math.fround(result) : result;
     }
     const compute = COMPUTE[operator] as unknown as (a: bigint, b: bigint) => bigint;
-    const exact = compute(BigInt(x as bigint), BigInt(y as bigint));
+    const [left, right] = [BigInt(x as bigint), BigInt(y as bigint)];
+    const exact =
+      operator === "pmod" && bitsOf(type) >= 32 && left % right < 0n
+        ? BigInt.asIntN(bitsOf(type), (left % right) + right) % right
+        : compute(left, right);
     const errorClass = bitsOf(type) < 32 ? "BINARY_ARITHMETIC_OVERFLOW" : "ARITHMETIC_OVERFLOW";
     return checked(exact, type, mode, errorClass);
   };
@@ -73,7 +77,13 @@ function divisionSql(operator: Operator, a: Expr, b: Expr, mode: CastMode): Sql 
   if (isFloating(type) || Number(constantUnlessFailing(b)) > 0) return plain;
   // DuckDB fails on the least integer over -1, even for a remainder.
   if (operator === "%") return sql`CASE WHEN ${b} = -1 THEN ${a} * 0 ELSE ${plain} END`;
-  if (operator === "pmod") return positiveRemainderSql(widenedSql(a, type), widenedSql(b, type));
+  if (operator === "pmod") {
+    const [wideA, wideB] = [a, b].map((side) => widenedSql(side, type));
+    if (bitsOf(type) < 32) return positiveRemainderSql(wideA, wideB);
+    // Spark adds the divisor in the operands' own type, where the sum can wrap.
+    const rest = sql`${wideA} % ${wideB}`;
+    return sql`CASE WHEN ${rest} < 0 THEN (${wrappedSql(sql`${rest} + ${wideB}`, type)}) % ${wideB} ELSE ${rest} END`;
+  }
   const least = literal(-largestOf(BIGINT) - 1n, BIGINT);
   const overflow = mode === "ansi" ? raise("ARITHMETIC_OVERFLOW", overflowMessage("of `div`", type)) : least;
   return sql`CASE WHEN ${b} = -1 AND ${a} = ${least} THEN ${overflow} ELSE ${plain} END`;

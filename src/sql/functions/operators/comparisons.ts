@@ -10,10 +10,9 @@ import { isExact } from "../casts/rules.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { mismatch } from "../mistakes.js";
 import { ANY } from "../type-classes.js";
+import { comparisonLabel, truthTest, type Comparison } from "./comparison-labels.js";
 import { besideDecimal, differentTypes, infix } from "./operands.js";
 import { orderKey } from "./order-key.js";
-
-type Comparison = "=" | "<" | "<=" | ">" | ">=";
 
 const HOLDS: Record<Comparison, (order: number) => boolean> = {
   "=": (order) => order === 0,
@@ -76,8 +75,10 @@ function comparison(operator: Comparison, summary: string): BoundFunction {
     summary,
     usage: "left, right",
     args: [ANY, ANY],
-    label: infix(operator),
+    label: (labels, _, args) => comparisonLabel(operator, labels, args),
     bind([left, right], context) {
+      const truth = operator === "=" && !context.settings.ansi && truthTest([left, right]);
+      if (truth) return truth.holds ? [left, right][truth.at] : context.call("not", [left, right][truth.at]);
       const [a, b] = comparable(left, right, operator === "=", context);
       const plain =
         operator !== "=" && isNested(a.type)

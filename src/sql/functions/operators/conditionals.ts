@@ -6,7 +6,7 @@ import { BOOLEAN, DOUBLE, FLOAT, INT, VOID } from "../../types/data-type.js";
 import { unified } from "../casts/coercion.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { wrongType } from "../mistakes.js";
-import { ANY, oneOf } from "../type-classes.js";
+import { ANY, oneOf, typeClass } from "../type-classes.js";
 
 const FLOATING = oneOf(DOUBLE, FLOAT);
 const ZERO = literal(0, INT);
@@ -132,7 +132,7 @@ export const conditionals = defineFunctions({
   nanvl: {
     summary: "The value, or the fallback if it is NaN.",
     usage: "expr, fallback",
-    args: [FLOATING, FLOATING],
+    args: [FLOATING, oneOf(typeClass("NULL", ({ kind }) => kind === "void"), FLOATING)],
     bind(args, context) {
       const [value, fallback] = unified(args, context);
       return call("nanvl", [value, fallback], value.type, ifElse(isNan(value), fallback, value));

@@ -45,6 +45,7 @@ export const sessionFunctions = defineFunctions({
     summary: "Fails the query with the message.",
     usage: "'message'",
     args: [STRING],
+    label: ([message]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message}))`,
     bind: ([message]) => failure(message),
   },
   assert_true: {

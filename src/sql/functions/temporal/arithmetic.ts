@@ -130,7 +130,8 @@ function sum(operator: "+" | "-", left: Expr, right: Expr, context: Context, len
   if (isInterval(right.type))
     return moved(left, operator === "+" ? right : negated(right, context, lenient), context, lenient);
   const areMoments = [left, right].every(({ type }) => isDatetime(type) || type.kind === "string");
-  if (operator === "-" && areMoments) return difference(left, right, context);
+  const subtractsText = right.type.kind === "string" && !context.settings.ansi;
+  if (operator === "-" && areMoments && !subtractsText) return difference(left, right, context);
   const addsDays = left.type.kind === "date" && right.type.kind !== "string";
   return addsDays ? context.call(operator === "+" ? "date_add" : "date_sub", left, right) : undefined;
 }

@@ -1,8 +1,11 @@
 /** Functions that count in days and months. */
+import { SqlError } from "../../errors.js";
 import { call, joinSql, raise, sql, text } from "../../plan/call.js";
+import { constantOf, isConstant } from "../../plan/constant.js";
 import { literal, type Expr } from "../../plan/expr.js";
 import { BOOLEAN, DATE, DOUBLE, INT, STRING, TIMESTAMP } from "../../types/data-type.js";
-import { defineFunctions, type FunctionEntry, type TypeClass } from "../entry.js";
+import { defineFunctions, type Context, type FunctionEntry, type TypeClass } from "../entry.js";
+import { wrongType } from "../mistakes.js";
 import { civilDate, DAY_NAMES, dayOf, daysOf, MICROS, monthLength, SECONDS_PER_DAY } from "./calendar.js";
 import { datePlusMonths, plusDays } from "./clock.js";
 import { native, scripted } from "./computation.js";
@@ -11,14 +14,24 @@ import { toInstant, toLocal, zoneOf } from "./zones.js";
 
 const DAY_COUNT: TypeClass = {
   description: "(INT or SMALLINT or TINYINT)",
-  accept: ({ kind }) => (["int", "smallint", "tinyint", "string", "void"].includes(kind) ? INT : undefined),
+  accept: ({ kind }) => 
+    kind === "string" ? STRING : ["int", "smallint", "tinyint", "void"].includes(kind) ? INT : undefined,
 };
+
+/** Without ANSI, text must be a constant. */
+function dayCount(days: Expr, context: Context): Expr {
+  if (days.type.kind !== "string" || context.settings.ansi) return context.cast(days, INT);
+  if (!isConstant(days)) throw wrongType(context.name, 1, DAY_COUNT, days.type);
+  const count = context.cast(days, INT, "try");
+  if (constantOf(count) !== null || constantOf(days) === null) return count;
+  throw new SqlError("SECOND_FUNCTION_ARGUMENT_NOT_INTEGER", `The days of \`${context.name}\` must be a whole number.`);
+}
 
 const dateAdd: FunctionEntry = {
   summary: "The date so many days later.",
   usage: "start_date, num_days",
   args: [DATE, DAY_COUNT],
-  bind: ([date, days]) => plusDays(date, days),
+  bind: ([date, days], context) => plusDays(date, dayCount(days, context)),
 };
 
 const dateDiff: FunctionEntry = {
@@ -69,12 +82,14 @@ function nextDay(date: Expr, name: Expr, ansi: boolean): Expr {
 
 export const dateFunctions = defineFunctions({
   date_add: dateAdd,
-  dateadd: dateAdd,
+  dateadd: { ...dateAdd, label: (labels) => `date_add(${labels.join(", ")})` },
   date_sub: {
     ...dateAdd,
     summary: "The date so many days earlier.",
-    bind: ([date, days]) =>
-      native("date_sub", [date, days], DATE, sql`${date} - ${days}`, (from: number, by: number) => (from - by) | 0),
+    bind([date, given], context) {
+      const days = dayCount(given, context);
+      return native("date_sub", [date, days], DATE, sql`${date} - ${days}`, (from: number, by: number) => (from - by) | 0);
+    },
   },
   datediff: dateDiff,
   date_diff: dateDiff,

@@ -3,13 +3,14 @@ import { SqlError } from "../../errors.js";
 import { sql } from "../../plan/call.js";
 import { literal, type Expr } from "../../plan/expr.js";
 import { fieldAt } from "../../plan/structs.js";
-import { BIGINT, DATE, INT, isFloating, isIntegral, TIMESTAMP, type DataType } from "../../types/data-type.js";
+import { BIGINT, DATE, INT, isFloating, isIntegral, isNumeric, TIMESTAMP, type DataType } from "../../types/data-type.js";
 import { defineFunctions, type FunctionEntry, type Parameter } from "../entry.js";
-import { INTEGRAL, NUMERIC, typeClass } from "../type-classes.js";
+import { INTEGRAL, typeClass } from "../type-classes.js";
 import { checkedTimestamp, MICROS } from "./calendar.js";
 import { numberToTimestamp, scaleOf } from "./casts.js";
 import { epochCount, isTimestamp, plusDays, shifted } from "./clock.js";
 import { native, scripted } from "./computation.js";
+import { ONLY_TIMESTAMPS } from "./parameters.js";
 
 const fromCount = scripted("timestamp_of", ({ unit, scale }: { unit: bigint; scale: number }) => {
   const one = 10n ** BigInt(scale);
@@ -52,7 +53,7 @@ function toEpoch(units: string, unit: bigint): FunctionEntry {
   return {
     summary: `The whole ${units} since 1970 began in UTC.`,
     usage: "timestamp",
-    args: [only(TIMESTAMP)],
+    args: [ONLY_TIMESTAMPS],
     bind: ([instant]) => epochCount(instant, unit),
   };
 }
@@ -66,7 +67,7 @@ function isWindow(type: DataType): boolean {
 }
 
 export const epochFunctions = defineFunctions({
-  timestamp_seconds: fromEpoch("seconds", MICROS.second, NUMERIC),
+  timestamp_seconds: fromEpoch("seconds", MICROS.second, typeClass("NUMERIC", isNumeric, INT)),
   timestamp_millis: fromEpoch("milliseconds", 1000n, INTEGRAL),
   timestamp_micros: fromEpoch("microseconds", 1n, INTEGRAL),
   unix_seconds: toEpoch("seconds", MICROS.second),

@@ -161,5 +161,5 @@ export const fieldFunctions = defineFunctions({
   second: fieldFunction("The whole seconds.", ofTime("second"), ANY_TIMESTAMP),
   extract: { ...datePart, label: ([field, source]) => `extract(${field} FROM ${source})` },
   date_part: datePart,
-  datepart: datePart,
+  datepart: { ...datePart, label: ([field, source]) => `datepart(${field} FROM ${source})` },
 });

@@ -16,7 +16,7 @@ import {
 } from "../../types/data-type.js";
 import { decimalText } from "../../types/value.js";
 import { defineFunctions, type FunctionEntry, type Parameter } from "../entry.js";
-import { wrongArgumentCount } from "../mistakes.js";
+import { wrongArgumentCount, wrongType } from "../mistakes.js";
 import { implicitTarget } from "../casts/coercion.js";
 import { checkedTimestamp, daysOf, isDate, MICROS } from "./calendar.js";
 import { converted } from "./clock.js";
@@ -88,6 +88,7 @@ function timestampMaker(type: DataType, isTry: boolean): FunctionEntry {
     optional: args.length - 1,
     bind(given, { name, settings }) {
       if (given.length === 1 && given[0].type.kind === "date") return converted(given[0], type, settings.timeZone);
+      if (given.length <= 3 && given[0].type.kind !== "date") throw wrongType(name, 0, DATE, given[0].type);
       if (given.length < fields.length || given[0].type.kind === "date")
         throw wrongArgumentCount(name, usage, given.length);
       const local = localFrom(given.slice(0, fields.length), isTry || !settings.ansi);

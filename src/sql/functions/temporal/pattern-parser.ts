@@ -20,12 +20,12 @@ export function dateParser(pattern: string): (text: string) => number | null {
   return scanning(pattern, ({ fields }) => (timeFrom(fields) === null ? null : daysFrom(fields)));
 }
 
-/** `zone` holds unless the text names another. Without one it reads a TIMESTAMP_NTZ, whose text must name none. */
+/** `zone` holds unless the text names another. Without one it reads a TIMESTAMP_NTZ, and ignores any zone in the text. */
 export function timestampParser(pattern: string, zone?: Zone): (text: string) => bigint | null {
   return scanning(pattern, (found) => {
     const [days, time] = [daysFrom(found.fields), timeFrom(found.fields)];
     const own = found.zone ?? found.offset;
-    if (days === null || time === null || (own && !zone)) return null;
+    if (days === null || time === null) return null;
     const local = BigInt(days) * MICROS.day + time;
     const micros = zone ? toInstant(local, own ?? zone) : local;
     return fits(64, micros) ? micros : null;

@@ -88,7 +88,7 @@ function badPattern(pattern: string, fault: string): SqlError {
   const unquoted = pattern.replace(/'[^']*'/g, " ");
   let errorClass = "INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION";
   if (/[ABCIJNOPQRTUVbcefgijlnopqrtvx']|XXXX/.test(unquoted)) {
-    errorClass = /[YWwuec]/.test(unquoted)
+    errorClass = /[YWwuec]/.test(unquoted.split("'")[0])
       ? "INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN"
       : "INVALID_DATETIME_PATTERN.WITH_SUGGESTION";
   }

@@ -10,7 +10,7 @@ import { isAnsiInterval } from "../casts/rules.js";
 import { checkedTimestamp, civilDate, dayOf, daysOf, floorDiv, MICROS, weekdayOf } from "./calendar.js";
 import { instantOf, localOf, shift, zoneFor } from "./clock.js";
 import { native, scripted, withNullable } from "./computation.js";
-import { ANY_TIMESTAMP, constantText } from "./parameters.js";
+import { ONLY_TIMESTAMPS, constantText } from "./parameters.js";
 import { offsetOf, toInstant, toLocal, zoneOf, type Zone } from "./zones.js";
 
 const CLOCK_UNITS: Readonly<Record<string, bigint>> = { ...MICROS, millisecond: 1000n, microsecond: 1n };
@@ -120,7 +120,7 @@ export const roundingFunctions = defineFunctions({
   time_bucket: {
     summary: "The start of the timestamp's bucket, among buckets of one size that are counted from an origin.",
     usage: "bucketSize, ts[, origin]",
-    args: [typeClass("an interval", isAnsiInterval, DAY_TIME), ANY_TIMESTAMP, ANY_TIMESTAMP],
+    args: [typeClass("an interval", isAnsiInterval, DAY_TIME), ONLY_TIMESTAMPS, ONLY_TIMESTAMPS],
     optional: 1,
     bind: timeBucket,
   },

@@ -1,14 +1,14 @@
 /** Functions between text and dates or timestamps. */
 import { SqlError } from "../../errors.js";
-import { text } from "../../plan/call.js";
+import { sql, text } from "../../plan/call.js";
 import type { Expr } from "../../plan/expr.js";
 import { BIGINT, DATE, isNumeric, STRING, TIMESTAMP, TIMESTAMP_NTZ, type DataType } from "../../types/data-type.js";
 import { defineFunctions, type Context, type FunctionEntry, type TypeClass } from "../entry.js";
 import { isDatetime } from "../casts/rules.js";
 import { oneOf, typeClass } from "../type-classes.js";
 import { MICROS } from "./calendar.js";
-import { converted, epochCount, localOf, NOW, zoneFor } from "./clock.js";
-import { scripted, withNullable } from "./computation.js";
+import { converted, localOf, NOW, zoneFor } from "./clock.js";
+import { native, scripted, withNullable } from "./computation.js";
 import { nativeFormat, nativeParse } from "./native-patterns.js";
 import { constantText, labelWithDefaults } from "./parameters.js";
 import { timestampFormatter } from "./pattern-formatter.js";
@@ -103,7 +103,10 @@ function unixTimestamp(optional: number): FunctionEntry {
     label: labelWithDefaults("current_timestamp()", USUAL_PATTERN),
     bind([value = NOW, pattern = text(USUAL_PATTERN)], context) {
       const type = value.type.kind === "timestamp_ntz" ? TIMESTAMP_NTZ : TIMESTAMP;
-      return epochCount(parsed(value, pattern, type, context.settings.ansi, context), MICROS.second);
+      const at = parsed(value, pattern, type, context.settings.ansi, context);
+      // Unlike unix_seconds, it rounds toward 1970.
+      const body = sql`epoch_us(${at}) // ${MICROS.second}`;
+      return native("unix_timestamp", [at], BIGINT, body, (micros: bigint) => micros / MICROS.second);
     },
   };
 }

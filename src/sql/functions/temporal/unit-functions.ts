@@ -46,7 +46,7 @@ const add = scripted("timestampadd", ({ id, size }: { id: string; size: Size }) 
     const step = count * BigInt(size);
     checkedTimestamp(typeof size === "number" ? (step * LONGEST_MONTH) / 2n : step);
     if (typeof size === "number") return shift(at, Number(step), 0, 0n, zone);
-    return shift(at, 0, Number(step / MICROS.day), step % MICROS.day, zone);
+    return size < MICROS.day ? shift(at, 0, 0, step, zone) : shift(at, 0, Number(step / MICROS.day), 0n, zone);
   };
 });
 
@@ -59,7 +59,7 @@ function added([unit, count, start]: Expr[], context: Context): Expr {
   const most = USUAL_STEP / (isMonths ? BigInt(size) * LONGEST_MONTH : size);
   const moved = shifted(start, isMonths ? { months: step } : { micros: step }, timeZone);
   const shortcut =
-    zone.fixedOffset === undefined ? undefined : sql`CASE WHEN ${count} BETWEEN ${-most} AND ${most} THEN ${moved} END`;
+    zone.fixedOffset === undefined && (isMonths || size >= MICROS.day) ? undefined : sql`CASE WHEN ${count} BETWEEN ${-most} AND ${most} THEN ${moved} END`;
   return add(start.type, [count, start], { id: zone.id, size }, { shortcut });
 }
 

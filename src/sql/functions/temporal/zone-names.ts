@@ -49,7 +49,10 @@ const NAMED_ZONES: Readonly<Record<string, string>> = {
   "America/New_York": "EST|EDT|Eastern Standard Time|Eastern Daylight Time",
   "America/Anchorage": "AKST|AKDT|Alaska Standard Time|Alaska Daylight Time",
   "America/Halifax": "AST|ADT|Atlantic Standard Time|Atlantic Daylight Time",
-  "Europe/London": "BST|British Summer Time",
+  "Europe/London": "British Summer Time",
+  // Java reads these two as Bougainville's and Iceland's.
+  "Pacific/Bougainville": "BST",
+  "Atlantic/Reykjavik": "IST",
   "Europe/Paris": "CET|CEST|Central European Standard Time|Central European Summer Time",
   "Europe/Bucharest": "EET|EEST|Eastern European Standard Time|Eastern European Summer Time",
   "Europe/Moscow": "MSK|Moscow Standard Time",
