@@ -27,6 +27,8 @@ export type { Catalog } from "./sql/api/catalog.js";
 export { Column } from "./sql/api/column.js";
 export { DataFrame, DataFrame as Dataset, GroupedData } from "./sql/api/data-frame.js";
 export { functions, functions as F } from "./sql/api/functions.js";
+export type { DataFrameNaFunctions } from "./sql/api/missing-values.js";
+export type { DataFrameStatFunctions } from "./sql/api/statistics.js";
 export type { DataFrameReader } from "./sql/api/reader.js";
 export * as types from "./sql/api/types.js";
 export * from "./sql/api/types.js";

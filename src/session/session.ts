@@ -12,6 +12,8 @@ import { frame } from "../sql/api/frame-handle.js";
 import { FrameSource, sqlSession } from "../sql/api/frame-source.js";
 import type { RowOf, Selected } from "../sql/api/row-types.js";
 import { SharedState } from "../sql/catalog/sql-session.js";
+import { unsupported } from "../sql/errors.js";
+import { SPARK_VERSION } from "../sql/functions/system/session.js";
 import type { Row } from "../sql/rows/row.js";
 import { formats } from "./formats.js";
 import { type SettingValue, SparkConf } from "./spark-conf.js";
@@ -43,8 +45,20 @@ export class Session extends FrameSource {
     if (!first) process.once("beforeExit", this.#stopAtExit);
   }
 
-  static builder(): SessionBuilder {
-    return new SessionBuilder();
+  /** As in Python, the parentheses may be left out. */
+  static get builder(): (() => SessionBuilder) & Pick<SessionBuilder, keyof SessionBuilder> {
+    const own = new SessionBuilder();
+    const names = Object.getOwnPropertyNames(SessionBuilder.prototype).filter((name) => name !== "constructor");
+    const methods = names.map((name) => [name, own[name as "getOrCreate"].bind(own)]);
+    return Object.assign(() => new SessionBuilder(), Object.fromEntries(methods) as SessionBuilder);
+  }
+
+  static active(): Session {
+    if (active) return active;
+    throw new FiresteelError(
+      "NO_ACTIVE_SESSION",
+      "No session is running. Start one with Session.builder().getOrCreate().",
+    );
   }
 
   static getActiveSession(): Session | undefined {
@@ -53,6 +67,15 @@ export class Session extends FrameSource {
 
   get sparkContext(): SparkContext {
     return this.context;
+  }
+
+  /** The release of Spark whose answers it gives. */
+  get version(): string {
+    return SPARK_VERSION;
+  }
+
+  close(): Promise<void> {
+    return this.stop();
   }
 
   /** Has settings, views and functions of its own. It shares the executors, the cache and global views. */
@@ -101,6 +124,15 @@ export class SessionBuilder {
     if (typeof name === "string") this.#settings.set(name, value as SettingValue);
     else this.#settings.setAll(name instanceof SparkConf ? name.getAll() : name);
     return this;
+  }
+
+  /** Firesteel's own catalog stands in for Hive's metastore, and is always on. */
+  enableHiveSupport(): this {
+    return this;
+  }
+
+  remote(): never {
+    throw unsupported("Spark Connect", "Use master(), or send the program to a cluster with firesteel submit.");
   }
 
   /** Gives the running session, if there is one. Of its settings, only those of SQL can change. */

@@ -48,16 +48,16 @@ describe("columns", () => {
     expect(df.schema.fields[0].metadata).toEqual({ unit: "years" });
   });
 
-  test("over a thousand steps work, and more than the limit are refused", async () => {
+  test("nearly a thousand steps work, and more than the limit are refused", async () => {
     const chain = (steps: number, step: (df: DataFrame, n: number) => DataFrame) =>
       [...Array(steps).keys()].reduce<DataFrame>(step, session().range(2));
     const wide = chain(300, (df, n) => df.withColumn(`c${n}`, F.col("id").plus(n)));
     expect((await wide.collect())[1]).toMatchObject({ c0: 1, c299: 300 });
     const next = (df: DataFrame) => df.withColumn("id", F.col("id").plus(1)).filter("id > 0");
-    const deep = chain(745, next);
-    expect(await valuesOf(deep)).toEqual([[745], [746]]);
+    const deep = chain(495, next);
+    expect(await valuesOf(deep)).toEqual([[495], [496]]);
     expect(await deep.join(deep, "id").cache().count()).toBe(2);
-    expect(() => chain(751, next)).toThrow(/more than 1500 steps/);
+    expect(() => chain(501, next)).toThrow(/more than 1000 steps/);
   });
 
   test("hundreds of unions work", async () => {

@@ -57,6 +57,10 @@ expectTypeOf(await spark.createDataFrame([["a", 1]], ["s", "n"]).collect()).toEq
   { s: unknown; n: unknown }[]
 >();
 
+expectTypeOf(df.na.drop().fillna(0).stat.sampleBy("name", { Ada: 1 })).toEqualTypeOf<typeof df>();
+expectTypeOf(df.describe("age")).toEqualTypeOf<DataFrame>();
+expectTypeOf(await df.approxQuantile(["age"], [0.5], 0)).toEqualTypeOf<number[][]>();
+
 // A name that TypeScript cannot know may still be there.
 expectTypeOf((await df.select("name", F.upper("name")).collect())[0]["upper(name)"]).toEqualTypeOf<unknown>();
 

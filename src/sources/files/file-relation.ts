@@ -94,6 +94,7 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
   const partitions = [...new Set(files.map(({ partition }) => partition))];
   return {
     description: `${format.name} ${paths.slice(0, 2).join(", ")}${paths.length > 2 ? ` and ${paths.length - 2} more` : ""}`,
+    files: files.map(({ path }) => path),
     schema,
     statistics: {
       ...size,

@@ -37,6 +37,7 @@ export const CALCULATIONS = {
   multiply: ["*", 1],
   divide: ["/", 1],
   mod: ["%", 1],
+  pow: ["power", 1],
   negate: ["negative", 0],
   bitwiseAND: ["&", 1],
   bitwiseOR: ["|", 1],

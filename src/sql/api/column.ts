@@ -8,7 +8,7 @@ import type { CallSyntax, Syntax } from "../syntax/tree.js";
 import { CALCULATIONS, CONDITIONS, operation, ORDERINGS } from "./column-operators.js";
 import { plainType, type TypeLike } from "./data-types.js";
 import { frame, markedOuter, type HasFrame } from "./frame-handle.js";
-import { syntax, unaliased, valueSyntax, type HasSyntax } from "./operands.js";
+import { syntax, unaliased, valueSyntax, type HasSyntax, type Listed } from "./operands.js";
 import type { CastValue, described } from "./row-types.js";
 import { Window, WindowSpec } from "./window.js";
 
@@ -112,8 +112,8 @@ export class Column<Value = unknown, Name extends string = string>
     return new Column(callOf(".with_field", [this[syntax], textOf(name), valueSyntax(value)]));
   }
 
-  dropFields(...names: string[]): Column {
-    return new Column(callOf(".drop_fields", [this[syntax], ...names.map((name) => textOf(name))]));
+  dropFields(...names: Listed<string>): Column {
+    return new Column(callOf(".drop_fields", [this[syntax], ...names.flat().map((name) => textOf(name))]));
   }
 
   /** Follows `F.when`. */

@@ -1,20 +1,27 @@
-import { checkBoolean, invalidArgument } from "../../rdd/arguments.js";
-import { RDD } from "../../rdd/rdd.js";
-import { node } from "../../rdd/handle.js";
-import { rowsPlan } from "../execution/rdd-input.js";
+import { checkBoolean, checkOptions, invalidArgument } from "../../rdd/arguments.js";
 import { parseExpression } from "../parser/parse.js";
 import type { Row } from "../rows/row.js";
 import { aliasOf, callOf, STAR } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
-import type { Value } from "../types/value.js";
 import { joined, unitedByName, type JoinOn, type JoinType } from "./combinations.js";
-import { Frame, frame, frameOf, type HasFrame } from "./frame-handle.js";
-import { FrameRows } from "./frame-rows.js";
+import { frame, frameOf, type HasFrame } from "./frame-handle.js";
+import { FrameStatistics } from "./frame-statistics.js";
 import { aggregated, aggregateList, checkPivotable, grouping, overNumbers, pivotValues } from "./grouping.js";
 import type { Aggregates, Grouping } from "./grouping.js";
-import { columnList, columnSyntax, isColumn, syntax, unaliased, valueSyntax } from "./operands.js";
+import {
+  columnList,
+  columnSyntax,
+  isColumn,
+  isPlainObject,
+  notAColumn,
+  syntax,
+  unaliased,
+  valueSyntax,
+} from "./operands.js";
 import type { ColumnOrName, HasSyntax, Listed } from "./operands.js";
 import { dropped, renamed, withColumns, withNames } from "./projections.js";
+import { NOT_IN_GROUPED_DATA, refuseMembers, toBeAwaited } from "./refusals.js";
+import { cutOff, indexed } from "./reshaping.js";
 import type {
   ColumnOf,
   Flat,
@@ -30,7 +37,7 @@ import type {
 
 function computed(column: HasSyntax): Syntax {
   if (isColumn(column)) return column[syntax];
-  throw invalidArgument("A new column", "a Column, such as F.col(name) or F.lit(value)", column);
+  throw notAColumn("A new column", "a Column, such as F.col(name)", column);
 }
 
 /**
@@ -42,7 +49,7 @@ export class DataFrame<
   // eslint-disable-next-line @typescript-eslint/ban-ts-comment -- In this form it reaches the declarations too.
   /** @ts-ignore Rows only come out of it, which TypeScript cannot see through the computed row types. */
   out T = Row,
-> extends FrameRows<T> {
+> extends FrameStatistics<T, DataFrame> {
   select<const Items extends Listed<ColumnOf<T>>>(...columns: Items): DataFrame<Selected<T, Items>> {
     return new DataFrame(this[frame].select(columnList(columns)));
   }
@@ -115,8 +122,14 @@ export class DataFrame<
   }
 
   /** Joining on names keeps one column of each. */
-  join<U, How extends JoinType = "inner">(other: DataFrame<U>, on?: JoinOn, how?: How): DataFrame<Joined<T, U, How>> {
-    return new DataFrame(joined(this[frame], frameOf(other), on, how ?? "inner"));
+  join<U, How extends JoinType = "inner">(
+    other: DataFrame<U>,
+    on?: JoinOn | { on?: JoinOn; how?: How },
+    how?: How | { how: How },
+  ): DataFrame<Joined<T, U, How>> {
+    const named = { ...(isPlainObject(on) ? on : { on }), ...(isPlainObject(how) ? how : how && { how }) };
+    const given = checkOptions("join", named as { on?: JoinOn; how?: How }, ["on", "how"]);
+    return new DataFrame(joined(this[frame], frameOf(other), given.on, given.how ?? "inner"));
   }
 
   crossJoin<U>(other: DataFrame<U>): DataFrame<Joined<T, U, "cross">> {
@@ -210,13 +223,19 @@ export class DataFrame<
 
   declare melt: this["unpivot"];
 
+  /** Adds a column that numbers the rows from 0, with no gaps. */
+  zipWithIndex<Name extends string = "index">(name: Name = "index" as Name): DataFrame<With<T, Name, number>> {
+    return new DataFrame(indexed(this[frame], name));
+  }
+
+  /** Like `checkpoint`, but keeps the rows in the cache. Lost ones are computed again. */
+  async localCheckpoint(eager: boolean = true): Promise<DataFrame<T>> {
+    return new DataFrame(await cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")));
+  }
+
   /** Computes the rows now and saves them in the checkpoint folder. The result has no history to plan. */
-  async checkpoint(): Promise<DataFrame<T>> {
-    const { session, analyzed, output } = this[frame];
-    const rows = new RDD<Value[]>(session.runner.rowsNode(analyzed.plan, session.settings));
-    rows.checkpoint();
-    await rows.count();
-    return new DataFrame(new Frame(session, { plan: rowsPlan(rows[node], output) }));
+  async checkpoint(eager: boolean = true): Promise<DataFrame<T>> {
+    return new DataFrame(await cutOff(this[frame], eager, (rows) => rows.checkpoint()));
   }
 }
 
@@ -275,7 +294,7 @@ export class GroupedData<T = Row, Keys = Row> {
     const column = columnSyntax(given);
     const pivoted = (found: readonly Syntax[]): GroupedData<T, Keys & Row> =>
       new GroupedData({ ...this.#grouping, pivot: { column, values: found } });
-    if (values === undefined) return pivotValues(this.#grouping.source, column).then(pivoted);
+    if (values === undefined) return toBeAwaited(pivotValues(this.#grouping.source, column).then(pivoted), GroupedData);
     if (!Array.isArray(values)) throw invalidArgument("The values of pivot", "an array", values);
     return pivoted(values.map(valueSyntax));
   }
@@ -284,3 +303,5 @@ export class GroupedData<T = Row, Keys = Row> {
     return new DataFrame(aggregated(this.#grouping, overNumbers(this.#grouping, name, columns.flat())));
   }
 }
+
+refuseMembers(GroupedData.prototype, "GroupedData", NOT_IN_GROUPED_DATA);

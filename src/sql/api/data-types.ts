@@ -35,6 +35,10 @@ export class DataType {
     return JSON.stringify(this);
   }
 
+  jsonValue(): unknown {
+    return this.toJSON();
+  }
+
   equals(other: unknown): boolean {
     return other instanceof DataType && other.json() === this.json();
   }
@@ -101,6 +105,14 @@ export class Struct extends DataType {
   add(field: Field | string, type?: TypeLike, nullable?: boolean, metadata?: Field["metadata"]): Struct {
     const added = typeof field === "string" ? newField(field, type as TypeLike, nullable, metadata) : field;
     return new Struct(plainSchema([...this.fields, added]));
+  }
+
+  toNullable(): Struct {
+    return new Struct(plain.nullableType(this.plain) as plain.StructType);
+  }
+
+  printTreeString(): void {
+    console.log(this.treeString());
   }
 
   toDDL(): string {

@@ -9,16 +9,14 @@ import { showString } from "./show.js";
 
 export interface ShowOptions {
   numRows?: number;
+  /** Python's name for `numRows`. */
+  n?: number;
   /** The most characters of a cell: `true` for 20, `false` for no limit. */
   truncate?: number | boolean;
   vertical?: boolean;
 }
 
 export const MOST_ROWS = 2 ** 31 - 1;
-
-function valuesOf({ session, analyzed }: Frame, action: string): Promise<Value[][]> {
-  return session.runner.collect(analyzed.plan, session.settings, action);
-}
 
 export function limited(source: Frame, count: number): Frame {
   return source.derive({
@@ -34,8 +32,16 @@ export abstract class FrameActions<T> extends FrameBase<T> {
     return this.#rowsOf(this[frame], "collect");
   }
 
+  collectAsList(): Promise<T[]> {
+    return this.collect();
+  }
+
+  takeAsList(count: number): Promise<T[]> {
+    return this.take(count);
+  }
+
   async count(): Promise<number> {
-    const [[count]] = await valuesOf(this[frame].select([callOf("count", [STAR])]), "count");
+    const [[count]] = await this[frame].select([callOf("count", [STAR])]).values("count");
     return Number(count);
   }
 
@@ -67,7 +73,7 @@ export abstract class FrameActions<T> extends FrameBase<T> {
   }
 
   async isEmpty(): Promise<boolean> {
-    return (await valuesOf(limited(this[frame].select([valueSyntax(true)]), 1), "isEmpty")).length === 0;
+    return (await limited(this[frame].select([valueSyntax(true)]), 1).values("isEmpty")).length === 0;
   }
 
   /** Only a part of the result is on the driver at a time. */
@@ -88,24 +94,30 @@ export abstract class FrameActions<T> extends FrameBase<T> {
 
   /** Prints the first rows as a table. */
   show(numRows?: number, truncate?: number | boolean, vertical?: boolean): Promise<void>;
+  show(numRows: number, options: ShowOptions): Promise<void>;
   show(truncateOrOptions: boolean | ShowOptions): Promise<void>;
-  async show(first?: number | boolean | ShowOptions, truncate?: number | boolean, vertical?: boolean): Promise<void> {
+  async show(
+    first?: number | boolean | ShowOptions,
+    truncate?: number | boolean | ShowOptions,
+    vertical?: boolean,
+  ): Promise<void> {
     const options =
       typeof first === "boolean"
         ? { truncate: first }
         : typeof first === "object"
           ? first
-          : { numRows: first, truncate, vertical };
+          : { numRows: first, vertical, ...(typeof truncate === "object" ? truncate : { truncate }) };
     console.log(await this.showString(options));
   }
 
   /** What `show` prints. */
   async showString(options: ShowOptions = {}): Promise<string> {
     const {
-      numRows = 20,
+      n = 20,
+      numRows = n,
       truncate = true,
       vertical = false,
-    } = checkOptions("show", options, ["numRows", "truncate", "vertical"]);
+    } = checkOptions("show", options, ["numRows", "n", "truncate", "vertical"]);
     return showString(this[frame], {
       numRows: Math.min(checkWholeNumber("The number of rows", numRows, 0), MOST_ROWS - 1),
       truncate: typeof truncate === "boolean" ? Number(truncate) * 20 : checkWholeNumber("truncate", truncate, 0),
@@ -120,6 +132,6 @@ export abstract class FrameActions<T> extends FrameBase<T> {
 
   async #rowsOf(source: Frame, action: string): Promise<T[]> {
     const read = this.#reader();
-    return (await valuesOf(source, action)).map(read);
+    return (await source.values(action)).map(read);
   }
 }

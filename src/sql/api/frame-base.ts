@@ -1,22 +1,31 @@
+import { createHash } from "node:crypto";
 import { inspect } from "node:util";
 import { staysOnDriver, type Refusal } from "../../closure/travel.js";
-import { invalidArgument } from "../../rdd/arguments.js";
+import { checkOptions, invalidArgument } from "../../rdd/arguments.js";
 import { RDD } from "../../rdd/rdd.js";
 import { StorageLevel, type StorageLevelName } from "../../rdd/storage-level.js";
 import { addView, fixedView } from "../catalog/view-definitions.js";
 import { EXPLAIN_MODES, explanation } from "../commands/explain.js";
 import { SqlError } from "../errors.js";
+import { optimize } from "../optimizer/optimize.js";
 import { parseTableName } from "../parser/parse.js";
+import { planKey } from "../plan/plan-key.js";
+import { nodesOf } from "../plan/plan-tree.js";
 import { asRows } from "../rows/rdd-rows.js";
 import { rowMapping } from "../rows/reading.js";
 import type { ExplainMode } from "../syntax/statement.js";
 import { structOf, typeName } from "../types/data-type.js";
 import { Column } from "./column.js";
 import { Struct } from "./data-types.js";
-import { frame, type Frame, type HasFrame } from "./frame-handle.js";
-import { boundColumn } from "./projections.js";
+import { frame, frameOf, type Frame, type HasFrame } from "./frame-handle.js";
+import { boundColumn, columnsMatching } from "./projections.js";
+import { NOT_IN_DATA_FRAME, refuseMembers } from "./refusals.js";
 import type { NameIn, ValueIn } from "./row-types.js";
 import { DataFrameWriter } from "./writer.js";
+
+function semanticKey({ analyzed, session }: Frame): string {
+  return planKey(optimize(analyzed.plan, session.settings));
+}
 
 /** What a DataFrame knows of itself, and where it is kept. */
 export abstract class FrameBase<T> implements HasFrame {
@@ -60,6 +69,31 @@ export abstract class FrameBase<T> implements HasFrame {
     return new Column(boundColumn(this[frame], name));
   }
 
+  /** The columns whose whole names match, as in ``colRegex("`price_.*`")``. */
+  colRegex(pattern: string | RegExp): Column {
+    return new Column(columnsMatching(this[frame], pattern));
+  }
+
+  /** The files that it reads. */
+  inputFiles(): string[] {
+    const scans = nodesOf(this[frame].analyzed.plan).filter((step) => step.kind === "scan");
+    return [...new Set(scans.flatMap(({ relation }) => relation.files ?? []))];
+  }
+
+  /** Whether the driver holds its rows. */
+  isLocal(): boolean {
+    return ["local", "values"].includes(this[frame].analyzed.plan.kind);
+  }
+
+  /** Whether both have the same plan, whatever their columns are called. */
+  sameSemantics(other: HasFrame): boolean {
+    return semanticKey(this[frame]) === semanticKey(frameOf(other));
+  }
+
+  semanticHash(): number {
+    return createHash("sha256").update(semanticKey(this[frame])).digest().readInt32BE();
+  }
+
   /** The one value of its one row, for use in another DataFrame's expression. */
   scalar(): Column {
     return new Column({ kind: "subquery", mode: "scalar", query: this[frame].query, args: [] });
@@ -75,7 +109,9 @@ export abstract class FrameBase<T> implements HasFrame {
   }
 
   /** Prints the plan. `true` means `extended`. */
-  async explain(mode: ExplainMode | boolean = "simple"): Promise<void> {
+  async explain(given: ExplainMode | boolean | { extended?: boolean; mode?: ExplainMode } = "simple"): Promise<void> {
+    const options = typeof given === "object" ? checkOptions("explain", given, ["extended", "mode"]) : { mode: given };
+    const mode = options.mode ?? ("extended" in options && options.extended === true);
     const name = typeof mode === "boolean" ? (mode ? "extended" : "simple") : mode;
     if (!Object.hasOwn(EXPLAIN_MODES, name))
       throw invalidArgument("The mode", `one of ${Object.keys(EXPLAIN_MODES).join(", ")}`, mode);
@@ -147,3 +183,5 @@ export abstract class FrameBase<T> implements HasFrame {
     addView(this[frame].session, fixedView({ name, global }, this[frame].analyzed), replace);
   }
 }
+
+refuseMembers(FrameBase.prototype, "DataFrame", NOT_IN_DATA_FRAME);

@@ -5,6 +5,7 @@ import type { Attribute } from "../plan/expr.js";
 import { outputOf } from "../plan/plan.js";
 import { checkLimits } from "../syntax/limits.js";
 import type { Analyzed, Query, Syntax } from "../syntax/tree.js";
+import type { Value } from "../types/value.js";
 
 export function isMissingColumn(error: unknown): boolean {
   return error instanceof SqlError && /^(UNRESOLVED_COLUMN|MISSING_ATTRIBUTES)\./.test(error.errorClass);
@@ -56,6 +57,11 @@ export class Frame {
 
   select(items: readonly Syntax[]): Frame {
     return this.derive({ kind: "select", items, from: this.query, fromApi: true });
+  }
+
+  /** Runs it, and gives the rows as the engine has them. */
+  values(action: string): Promise<Value[][]> {
+    return this.session.runner.collect(this.analyzed.plan, this.session.settings, action);
   }
 
   column(attribute: Attribute): Syntax {

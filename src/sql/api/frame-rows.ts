@@ -18,11 +18,13 @@ import {
   columnList,
   columnSyntax,
   isColumn,
+  isPlainObject,
   nameSyntax,
   valueSyntax,
   type HasSyntax,
   type Listed,
 } from "./operands.js";
+import { checkName } from "./projections.js";
 import type { ColumnOf, NameIn } from "./row-types.js";
 
 export interface SampleOptions {
@@ -94,13 +96,18 @@ export abstract class FrameRows<T> extends FrameActions<T> {
   }
 
   /** Keeps any one of the rows that agree in these columns; by default, in all. */
-  dropDuplicates(...names: Listed<NameIn<T>>): this {
+  dropDuplicates(...given: Listed<NameIn<T>> | [{ subset: readonly NameIn<T>[] }]): this {
+    const named = isPlainObject(given[0]) ? checkOptions("dropDuplicates", given[0], ["subset"]).subset : undefined;
+    const names = (named ? [named] : given) as Listed<string>;
     if (names.length === 0) return this.distinct();
     const own = this[frame];
-    const partitionBy = names.flat().flatMap((name): Syntax[] => {
-      const found = own.output.filter((column) => own.sameName(column.name, name));
-      return found.length > 0 ? found.map((column) => own.column(column)) : [{ kind: "name", parts: [name] }];
-    });
+    const partitionBy = names
+      .flat()
+      .map(checkName)
+      .flatMap((name): Syntax[] => {
+        const found = own.output.filter((column) => own.sameName(column.name, name));
+        return found.length > 0 ? found.map((column) => own.column(column)) : [{ kind: "name", parts: [name] }];
+      });
     const place: Syntax = {
       ...callOf("row_number", []),
       over: { partitionBy, orderBy: [sortOf(partitionBy[0] ?? valueSyntax(true))] },

@@ -15,6 +15,7 @@ import type { SchemaLike, TypeLike } from "./data-types.js";
 import { Frame } from "./frame-handle.js";
 import { valueSyntax } from "./operands.js";
 import { DataFrameReader } from "./reader.js";
+import { NOT_IN_SESSION, refuseMembers, toBeAwaited } from "./refusals.js";
 import type { RowOf, Selected } from "./row-types.js";
 
 /** An array for `?`, or an object for `:name`. */
@@ -57,7 +58,11 @@ export abstract class FrameSource {
   }
 
   /** A command runs at once, and a query at its first action. Parameters are values, and never become SQL. */
-  async sql<T = Row>(text: string, parameters: SqlParameters = []): Promise<DataFrame<T>> {
+  sql<T = Row>(text: string, parameters: SqlParameters = []): Promise<DataFrame<T>> {
+    return toBeAwaited(this.#run(text, parameters), DataFrame);
+  }
+
+  async #run<T>(text: string, parameters: SqlParameters): Promise<DataFrame<T>> {
     const session = this[sqlSession];
     if (typeof text !== "string") throw invalidArgument("SQL", "a string", text);
     const statement = parseStatement(withVariables(session, text), bindingsOf(parameters));
@@ -108,6 +113,20 @@ export abstract class FrameSource {
       data instanceof RDD
         ? rddFrame(this[sqlSession], data, shape)
         : localFrame(this[sqlSession], data as Iterable<unknown>, shape);
-    return made instanceof Frame ? new DataFrame(made) : made.then((found) => new DataFrame(found));
+    return made instanceof Frame
+      ? new DataFrame(made)
+      : toBeAwaited(
+          made.then((found) => new DataFrame(found)),
+          DataFrame,
+        );
   }
+
+  declare createDataset: this["createDataFrame"];
 }
+
+Object.defineProperty(
+  FrameSource.prototype,
+  "createDataset",
+  Object.getOwnPropertyDescriptor(FrameSource.prototype, "createDataFrame") ?? {},
+);
+refuseMembers(FrameSource.prototype, "Session", NOT_IN_SESSION);

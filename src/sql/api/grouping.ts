@@ -5,7 +5,16 @@ import { callOf, sortOf } from "../syntax/build.js";
 import type { GroupSyntax, Syntax } from "../syntax/tree.js";
 import { isNumeric, typeSql } from "../types/data-type.js";
 import type { Frame } from "./frame-handle.js";
-import { columnList, isColumn, nameSyntax, unaliased, valueSyntax, type HasSyntax } from "./operands.js";
+import {
+  columnList,
+  isColumn,
+  isPlainObject,
+  nameSyntax,
+  unaliased,
+  valueSyntax,
+  type HasSyntax,
+  type Mapping,
+} from "./operands.js";
 
 const MOST_PIVOT_VALUES = 10_000;
 const SPELLINGS = new Map(Object.entries({ average: "avg", mean: "avg", std: "stddev", size: "count" }));
@@ -18,7 +27,7 @@ export interface Grouping {
 }
 
 /** Columns, or functions' names by column, as in `{ age: "max" }`. */
-export type Aggregates = HasSyntax | readonly HasSyntax[] | Readonly<Record<string, string>>;
+export type Aggregates = HasSyntax | readonly HasSyntax[] | Mapping<string, string>;
 
 export function grouping(source: Frame, keys: readonly Syntax[], kind: "key" | "rollup" | "cube"): Grouping {
   const bare = keys.map(unaliased);
@@ -31,7 +40,7 @@ export function aggregateList(given: readonly Aggregates[]): Syntax[] {
   if (given.length === 0) throw invalidArgument("The arguments of agg", "at least one aggregate", given);
   return given.flatMap((item) => {
     if (isColumn(item) || Array.isArray(item)) return columnList([item as HasSyntax]);
-    const pairs = typeof item === "object" && item ? Object.entries(item) : [];
+    const pairs: [string, string][] = item instanceof Map ? [...item] : isPlainObject(item) ? Object.entries(item) : [];
     if (pairs.length === 0 || pairs.some(([, name]) => typeof name !== "string")) {
       throw invalidArgument("An aggregate", 'a Column such as F.max("age"), or an object such as { age: "max" }', item);
     }
@@ -85,12 +94,13 @@ export async function pivotValues(source: Frame, column: Syntax): Promise<Syntax
     global: true,
     fromApi: true,
   } as const;
-  const { analyzed, output } = source.derive({
+  const first = source.derive({
     kind: "limit",
     input: ordered,
     count: valueSyntax(MOST_PIVOT_VALUES + 1),
   });
-  const rows = await source.session.runner.collect(analyzed.plan, source.session.settings, "pivot");
+  const { output } = first;
+  const rows = await first.values("pivot");
   if (rows.length <= MOST_PIVOT_VALUES)
     return rows.map(([value]) => ({ kind: "literal", value, type: output[0].type }));
   const message = `\`${output[0].name}\` has more than ${MOST_PIVOT_VALUES} values. Give pivot the ones that you want.`;

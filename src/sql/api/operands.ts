@@ -18,10 +18,18 @@ export type ColumnOrName = HasSyntax | string;
 /** Arguments one by one, or in arrays. */
 export type Listed<T> = readonly (T | readonly T[])[];
 
+/** An object, or a Map where the keys are not text. */
+export type Mapping<Key, Value> = Readonly<Record<string, Value>> | ReadonlyMap<Key, Value>;
+
 const PART = /`((?:[^`]|``)*)`|([^.`]*)/y;
 
 export function isColumn(given: unknown): given is HasSyntax {
   return typeof given === "object" && given !== null && syntax in given;
+}
+
+/** Options or a mapping, as opposed to a Column, an array or another class's instance. */
+export function isPlainObject(given: unknown): given is Record<string, unknown> {
+  return isRecord(given) && [Object.prototype, null].includes(Object.getPrototypeOf(given));
 }
 
 /** Dots separate the parts, except between backticks. */
@@ -41,10 +49,21 @@ export function nameSyntax(name: string): Syntax {
   return { kind: "name", parts };
 }
 
+/** By what a program got in place of a Column: how that usually comes about. */
+const HINTS: Readonly<Record<string, string>> = {
+  undefined: 'write df.col("age"), not df.age',
+  boolean: "compare with equalTo and notEqual, not === and !==, and negate with not(); use F.lit for a value",
+  function: "call it; to use a function of your own, make it a UDF",
+};
+
+export function notAColumn(name: string, expected: string, given: unknown): Error {
+  return invalidArgument(name, `${expected} (${HINTS[typeof given] ?? "use F.lit for a value"})`, given);
+}
+
 export function columnSyntax(given: ColumnOrName): Syntax {
   if (isColumn(given)) return given[syntax];
   if (typeof given === "string") return nameSyntax(given);
-  throw invalidArgument("A column", "a Column or a name (use F.lit for a value)", given);
+  throw notAColumn("A column", "a Column or a name", given);
 }
 
 export function columnList(given: Listed<ColumnOrName>): Syntax[] {
@@ -54,10 +73,10 @@ export function columnList(given: Listed<ColumnOrName>): Syntax[] {
 /** A Column as it is, and anything else as a literal. Arrays, Maps and objects may hold Columns. */
 export function valueSyntax(given: unknown): Syntax {
   if (isColumn(given)) return given[syntax];
-  if (given === undefined) throw invalidArgument("A value", "a Column, a literal or null", given);
+  if (given === undefined) throw notAColumn("A value", "a Column, a literal or null", given);
   if (Array.isArray(given)) return callOf("array", given.map(valueSyntax));
   if (given instanceof Map) return callOf("map", [...given].flat().map(valueSyntax));
-  if (isRecord(given) && Object.getPrototypeOf(given) === Object.prototype) {
+  if (isPlainObject(given)) {
     return callOf(
       "named_struct",
       Object.entries(given).flatMap(([name, value]) => [textOf(name), valueSyntax(value)]),

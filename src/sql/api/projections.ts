@@ -1,6 +1,7 @@
 /** The methods that change some columns and keep the rest, as select lists. */
+import { messageOf } from "../../config/errors.js";
 import { invalidArgument } from "../../rdd/arguments.js";
-import { SqlError } from "../errors.js";
+import { SqlError, unsupported } from "../errors.js";
 import { outputOf } from "../plan/plan.js";
 import { aliasOf } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
@@ -30,6 +31,25 @@ export function boundColumn(source: Frame, name: string): Syntax {
       return written.parts.slice(length).reduce((expr, field) => ({ kind: "field", expr, name: field }), start);
     if (length >= written.parts.length) return written;
   }
+}
+
+function wholeMatch(text: string, ignoresCase: boolean): RegExp {
+  // The idiom for "all but", `(a|b)?+.+`, starts with a possessive group, which JavaScript does not have.
+  const source = text.replace(/^(\([^()]*\))\?\+/, "(?=((?:$1)?))\\1");
+  try {
+    return new RegExp(`^(?:${source})$`, ignoresCase ? "iu" : "u");
+  } catch (error) {
+    throw unsupported(`the pattern ${text} in colRegex`, messageOf(error));
+  }
+}
+
+/** As in Spark, text is a pattern only between backticks, and otherwise a name. */
+export function columnsMatching(source: Frame, given: string | RegExp): Syntax {
+  const text = given instanceof RegExp ? given.source : /^`(.+)`$/s.exec(checkName(given))?.[1];
+  if (text === undefined) return boundColumn(source, given as string);
+  const ignoresCase = given instanceof RegExp ? given.ignoreCase : !source.session.settings.caseSensitive;
+  const pattern = wholeMatch(text, ignoresCase);
+  return { kind: "star", qualifier: [], of: source.columns.filter((_, at) => pattern.test(source.output[at].name)) };
 }
 
 /** The frame's column that an expression is, if it is one. */

@@ -7,6 +7,7 @@ import { plainSchema, type SchemaLike } from "./data-types.js";
 import { Frame } from "./frame-handle.js";
 import { invalidArgument } from "../../rdd/arguments.js";
 import { WithOptions, type OptionValue } from "./options.js";
+import { toBeAwaited } from "./refusals.js";
 
 type ReadOptions = { readonly schema?: SchemaLike } | Readonly<Record<string, OptionValue | SchemaLike>>;
 
@@ -29,7 +30,11 @@ export class DataFrameReader extends WithOptions {
     return this;
   }
 
-  async load<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+  load<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    return toBeAwaited(this.#load(sources), DataFrame);
+  }
+
+  async #load<T>(sources: Sources): Promise<DataFrame<T>> {
     const paths: string[] = [];
     for (const source of (sources as unknown[]).flat()) {
       if (typeof source === "string") paths.push(source);
@@ -68,7 +73,11 @@ export class DataFrameReader extends WithOptions {
     return this.format("jdbc").load();
   }
 
-  async table<T = Row>(name: string): Promise<DataFrame<T>> {
+  table<T = Row>(name: string): Promise<DataFrame<T>> {
+    return toBeAwaited(this.#table(name), DataFrame);
+  }
+
+  async #table<T>(name: string): Promise<DataFrame<T>> {
     const analyzed = await this.#session.resolve({ kind: "table", name: parseTableName(name) });
     return new DataFrame(new Frame(this.#session, analyzed));
   }

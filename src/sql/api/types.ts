@@ -3,6 +3,7 @@ import { checkWholeNumber, invalidArgument } from "../../rdd/arguments.js";
 import * as plain from "../types/data-type.js";
 import { DataType, Field, newField, plainSchema, plainType, publicType, Struct } from "./data-types.js";
 import type { SchemaLike, TypeLike } from "./data-types.js";
+import { schemaFromJson } from "./schema-json.js";
 
 export { DataType } from "./data-types.js";
 
@@ -95,13 +96,17 @@ export const StructField: Constructor<Parameters<typeof newField>, StructField> 
 );
 
 export type StructType = Struct;
-export const StructType: Constructor<[fields?: SchemaLike], StructType> & { fromDDL(text: string): StructType } =
-  Object.assign(
-    typeConstructor<[fields?: SchemaLike], StructType>("struct", (fields = []) => plainSchema(fields)),
-    {
-      fromDDL(text: string): StructType {
-        if (typeof text !== "string") throw invalidArgument("DDL", "a string", text);
-        return new Struct(plainSchema(text));
-      },
+export const StructType: Constructor<[fields?: SchemaLike], StructType> & {
+  fromDDL(text: string): StructType;
+  fromJson(json: string | object): StructType;
+} = Object.assign(
+  typeConstructor<[fields?: SchemaLike], StructType>("struct", (fields = []) => plainSchema(fields)),
+  {
+    fromDDL(text: string): StructType {
+      if (typeof text !== "string") throw invalidArgument("DDL", "a string", text);
+      return new Struct(plainSchema(text));
     },
-  );
+    /** Reads what `json()` gives, here or in Spark. */
+    fromJson: (json: string | object): StructType => new Struct(schemaFromJson(json)),
+  },
+);

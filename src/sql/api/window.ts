@@ -3,7 +3,8 @@ import { sortOf } from "../syntax/build.js";
 import type { BoundSyntax, WindowSyntax } from "../syntax/tree.js";
 import { columnList, valueSyntax, type ColumnOrName, type Listed } from "./operands.js";
 
-function bound(offset: number): BoundSyntax {
+function bound(given: number | bigint): BoundSyntax {
+  const offset = typeof given === "bigint" ? Number(given) : given;
   if (typeof offset !== "number" || Number.isNaN(offset)) throw invalidArgument("A frame's bound", "a number", offset);
   if (offset === 0) return { kind: "current" };
   if (Math.abs(offset) >= Number.MAX_SAFE_INTEGER)
@@ -29,12 +30,12 @@ export class WindowSpec {
   }
 
   /** Counts rows from the current one. Both ends are included. */
-  rowsBetween(start: number, end: number): WindowSpec {
+  rowsBetween(start: number | bigint, end: number | bigint): WindowSpec {
     return new WindowSpec({ ...this.syntax, frame: { unit: "rows", start: bound(start), end: bound(end) } });
   }
 
   /** Measures the sort key from the current row's. Both ends are included. */
-  rangeBetween(start: number, end: number): WindowSpec {
+  rangeBetween(start: number | bigint, end: number | bigint): WindowSpec {
     return new WindowSpec({ ...this.syntax, frame: { unit: "range", start: bound(start), end: bound(end) } });
   }
 }

@@ -60,6 +60,8 @@ export interface Reading {
 export interface Relation<S extends Split = Split> {
   /** For `explain`: the format and the place. */
   readonly description: string;
+  /** The addresses of its files, if it has any. */
+  readonly files?: readonly string[];
   readonly schema: readonly Field[];
   readonly statistics: Statistics;
   /** In the data's order, without those that the filters rule out. The planner packs neighbours into tasks. */

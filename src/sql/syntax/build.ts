@@ -1,6 +1,6 @@
 /** Short forms for the nodes that both the parser and the DataFrame API build. */
 import type { Position } from "../errors.js";
-import { STRING } from "../types/data-type.js";
+import { STRING, type DataType } from "../types/data-type.js";
 import type { CallSyntax, Query, Select, SortSyntax, Syntax } from "./tree.js";
 
 export const STAR: Syntax = { kind: "star", qualifier: [] };
@@ -15,6 +15,10 @@ export function textOf(value: string, position?: Position): Syntax {
 
 export function aliasOf(expr: Syntax, name: string): Syntax {
   return { kind: "alias", expr, names: [name] };
+}
+
+export function castOf(expr: Syntax, type: DataType, isTry: boolean = false): Syntax {
+  return { kind: "cast", expr, type, isTry };
 }
 
 export function sortOf(expr: Syntax): SortSyntax {

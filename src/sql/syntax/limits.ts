@@ -6,7 +6,7 @@ import type { Query, Syntax } from "./tree.js";
 
 export const MAX_CHARACTERS = 5_000_000;
 export const MAX_DEPTH = 300;
-const MAX_STEPS = 1500;
+const MAX_STEPS = 1000;
 const MAX_NODES = 2_000_000;
 
 /** What a node holds besides syntax. */

@@ -1,4 +1,4 @@
-/** All of these are exact, so they need a group's values in one place and have no split. */
+/** The exact ones need a group's values in one place, and have no split. */
 import { SqlError } from "../../errors.js";
 import { call, sql, typed } from "../../plan/call.js";
 import { literal, type Expr } from "../../plan/expr.js";
@@ -21,7 +21,8 @@ import { wrongType } from "../mistakes.js";
 import { compareValues } from "../operators/comparisons.js";
 import { INTEGRAL, oneOf } from "../type-classes.js";
 import { constantBetween, orderedValues, presentConstant, refuseMovingFrame, requireBetween } from "./arguments.js";
-import { aggregate, listOf, skippingNulls, wherePresent } from "./parts.js";
+import { aggregate, listOf, skippingNulls, wherePresent, type AggregateOptions } from "./parts.js";
+import { fromSamples } from "./quantile-samples.js";
 import { NUMBER_OR_INTERVAL } from "./sums.js";
 
 type Fractions = number | number[];
@@ -38,10 +39,16 @@ function resultType(type: DataType, fractions: Fractions): DataType {
   return Array.isArray(fractions) ? arrayOf(type, false) : type;
 }
 
-function quantiles(name: string, value: Expr, fractions: Fractions, distinct: boolean): Expr {
+function quantiles(
+  name: string,
+  value: Expr,
+  fractions: Fractions,
+  distinct: boolean,
+  split?: AggregateOptions["split"],
+): Expr {
   const type = resultType(value.type, fractions);
   if (!Array.isArray(fractions) || fractions.length > 0) {
-    return aggregate(name, [value, literal(fractions, resultType(DOUBLE, fractions))], type, { distinct });
+    return aggregate(name, [value, literal(fractions, resultType(DOUBLE, fractions))], type, { distinct, split });
   }
   return call(name, [aggregate("min", [value], value.type)], type, sql`NULL`);
 }
@@ -101,14 +108,16 @@ function withinGroup(summary: string, quantile: string): BoundFunction {
 
 const approximate: BoundFunction = {
   kind: "aggregate",
-  summary: "The least value that the given share of the values do not exceed. It is exact at any accuracy.",
+  summary:
+    "The least value that the given share of the values do not exceed. Its rank is off by at most 1 in `accuracy` of them.",
   usage: "col, percentage[, accuracy]",
   args: [oneOf(NUMBER_OR_INTERVAL, DATE, TIMESTAMP, TIMESTAMP_NTZ), FRACTIONS, INTEGRAL],
   optional: 1,
   label: ([value, percentage, accuracy = "10000"], name) => `${name}(${value}, ${percentage}, ${accuracy})`,
   bind([value, percentage, accuracy], { name }, { distinct }): Expr {
-    if (accuracy) constantBetween(accuracy, name, "accuracy", 1);
-    return quantiles("quantile_disc", value, fractionsOf(percentage, name), distinct);
+    const wanted = accuracy ? constantBetween(accuracy, name, "accuracy", 1) : 1;
+    const fractions = fractionsOf(percentage, name);
+    return quantiles("quantile_disc", value, fractions, distinct, (self) => fromSamples(self, fractions, wanted));
   },
 };
 

@@ -5,7 +5,7 @@ import { BOOLEAN, STRING, typeName, VOID } from "../../types/data-type.js";
 import { defineFunctions, type BoundFunction } from "../entry.js";
 import { ANY } from "../type-classes.js";
 
-const SPARK_VERSION = "4.3.0";
+export const SPARK_VERSION = "4.3.0";
 
 function fact(summary: string, value: () => string, label?: string): BoundFunction {
   return { summary, usage: "", args: [], label: (_, name) => `${label ?? name}()`, bind: () => text(value()) };

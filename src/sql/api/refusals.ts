@@ -1,0 +1,76 @@
+/** Members that Spark has and Firesteel has not, and those of a result that was not awaited. Each says what to do. */
+import { SqlError, unsupported } from "../errors.js";
+
+/** Remedies, by the names that they are for. A name that ends in `()` is a method. */
+type Remedies = Readonly<Record<string, string>>;
+
+const NO_STREAMS = "Read the data as a batch, with spark.read.";
+
+export const NOT_IN_DATA_FRAME: Remedies = {
+  "toPandas() toArrow() pandas_api() plot": "Use collect(), or write Parquet.",
+  "mapInPandas() mapInArrow()": "Use mapPartitions.",
+  "writeStream withWatermark() dropDuplicatesWithinWatermark()": NO_STREAMS,
+  "writeTo() mergeInto()": "Use df.write.",
+  "observe()": "Use agg on a cached DataFrame, or an accumulator.",
+  "executionInfo queryExecution": "Use explain().",
+  "metadataColumn()": "Use inputFiles() for the files' names.",
+  "asTable() nearestByJoin()": "Use lateralJoin.",
+  "repartitionById()": "Use repartition, or partitionBy on df.rdd.",
+  "zip()": "Select both sides' columns from one DataFrame, or join on zipWithIndex().",
+};
+
+export const NOT_IN_GROUPED_DATA: Remedies = {
+  "apply() applyInPandas() applyInArrow() cogroup()": "Use groupByKey.",
+  "applyInPandasWithState() transformWithState() transformWithStateInPandas()": NO_STREAMS,
+  "show() collect() select() orderBy()": "Aggregate the groups first, with agg or count.",
+};
+
+export const NOT_IN_SESSION: Remedies = {
+  "readStream streams": NO_STREAMS,
+  "tvf udtf": "Use F.explode, or a table function in SQL.",
+  dataSource: "Make an RDD of the rows, and give it to createDataFrame.",
+  "addArtifact() addArtifacts() copyFromLocalToFs()": "Import modules, and send files with spark.context.addFile.",
+  "addTag() removeTag() getTags() clearTags() interruptTag() interruptAll() interruptOperation()":
+    "Use setJobGroup, cancelJobGroup or cancelAllJobs of spark.context.",
+  "client profile registerProgressHandler() removeProgressHandler() clearProgressHandlers()":
+    "It belongs to Spark Connect or to Python.",
+};
+
+export function refuseMembers(prototype: object, owner: string, remedies: Remedies): void {
+  for (const [members, remedy] of Object.entries(remedies)) {
+    for (const member of members.split(" ")) {
+      const name = member.replace("()", "");
+      const refuse = (): never => {
+        throw unsupported(`${owner}.${name}`, remedy);
+      };
+      if (name in prototype) continue;
+      const descriptor = name === member ? { get: refuse } : { value: refuse, writable: true };
+      Object.defineProperty(prototype, name, { ...descriptor, configurable: true });
+    }
+  }
+}
+
+const guards = new WeakMap<object, object>();
+
+function guardFor(result: object): object {
+  const guard: object = Object.create(Promise.prototype);
+  for (let level = result; level !== Object.prototype; level = Object.getPrototypeOf(level)) {
+    for (const name of Object.getOwnPropertyNames(level).filter((own) => !(own in guard) && own !== "toJSON")) {
+      const get = (): never => {
+        const remedy = `Await it first, as in (await …).${name}`;
+        throw new SqlError(
+          "MISSING_AWAIT",
+          `\`${name}\` was used on a promise of a ${result.constructor.name}. ${remedy}`,
+        );
+      };
+      Object.defineProperty(guard, name, { get });
+    }
+  }
+  return guard;
+}
+
+/** Programs run without type checking, where `spark.sql(…).show()` would only say that `show` is not a function. */
+export function toBeAwaited<Result>(promise: Promise<Result>, { prototype }: { prototype: object }): Promise<Result> {
+  if (!guards.has(prototype)) guards.set(prototype, guardFor(prototype));
+  return Object.setPrototypeOf(promise, guards.get(prototype) as object);
+}
