@@ -36,3 +36,9 @@ export function people(spark: Session) {
     { name: "Di", team: null, age: 20 },
   ]);
 }
+
+/** One task where that will do, and many tasks on several executors. */
+export const MODES: [master: string, settings: Record<string, string>][] = [
+  ["local[2]", {}],
+  ["local-cluster[2,1]", { "firesteel.sql.singleTaskBytes": "0" }],
+];

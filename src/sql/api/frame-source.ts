@@ -17,6 +17,7 @@ import { valueSyntax } from "./operands.js";
 import { DataFrameReader } from "./reader.js";
 import { NOT_IN_SESSION, refuseMembers, toBeAwaited } from "./refusals.js";
 import type { RowOf, Selected } from "./row-types.js";
+import { UDFRegistration } from "./user-functions/registration.js";
 
 /** An array for `?`, or an object for `:name`. */
 export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
@@ -37,11 +38,13 @@ function bindingsOf(parameters: SqlParameters): Bindings {
 export abstract class FrameSource {
   readonly [sqlSession]: SqlSession;
   readonly catalog: Catalog;
+  readonly udf: UDFRegistration;
 
   /** @internal */
   constructor(shared: SharedState) {
     this[sqlSession] = new SqlSession(shared, this);
     this.catalog = new Catalog(this[sqlSession]);
+    this.udf = new UDFRegistration(this[sqlSession]);
   }
 
   get conf(): RuntimeConfig {

@@ -11,6 +11,8 @@ import { argumentSyntax, registeredCall } from "./function-calls.js";
 import { columnList, columnSyntax, nameSyntax, valueSyntax } from "./operands.js";
 import type { ColumnOrName, HasSyntax, Listed } from "./operands.js";
 import type { PickedFrom, ValueOfColumn } from "./row-types.js";
+import { udaf } from "./user-functions/udaf.js";
+import { udf } from "./user-functions/udf.js";
 
 /** A string is a column's name wherever it is in Spark. Use `F.lit` to make it text. */
 export type Argument =
@@ -119,6 +121,8 @@ const own = {
   column: col,
   lit,
   typedLit: lit,
+  udf,
+  udaf,
   /** Takes SQL, such as `"a + 1"`. */
   expr: <Value = unknown>(text: string): Column<Value> => new Column(parseExpression(text)),
   when: (condition: HasSyntax, value: unknown): Column =>

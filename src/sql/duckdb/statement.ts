@@ -2,6 +2,7 @@
  * Writes a plan as one SELECT. Columns are named in the order in which they appear, so no user's name gets in, no name
  * needs a qualifier, and two plans that differ only in their ids give the same text.
  */
+import { condensed, isCondensed } from "../plan/condense.js";
 import { contains } from "../plan/expr-tree.js";
 import type { Attribute, Expr } from "../plan/expr.js";
 import { conjuncts } from "../plan/logic.js";
@@ -73,6 +74,7 @@ class StatementWriter {
 
   private block(plan: Plan): Block {
     if (plan.kind === "join") return this.join(plan);
+    if (plan.kind === "aggregate" && plan.aggregates.some(isCondensed)) return this.block(condensed(plan, this.nextName++));
     if (plan.kind === "union")
       return this.table(plan.inputs.map((input) => this.query(input)).join(" UNION ALL "), plan.output);
     if (plan.kind === "values") return this.values(plan.rows, plan.output);

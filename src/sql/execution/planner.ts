@@ -1,6 +1,5 @@
 /** Cuts an optimized plan at its exchanges, from the leaves up. */
 import { usesRowNumber } from "../duckdb/statement.js";
-import { contains } from "../plan/expr-tree.js";
 import { exprsOf, inputsOf, nodesOf, withInputs } from "../plan/plan-tree.js";
 import type { Plan, Window } from "../plan/plan.js";
 import { aggregated } from "./aggregation.js";
@@ -13,6 +12,7 @@ import type { QueryRun } from "./query-run.js";
 import { unrolled } from "./recursion.js";
 import { repartitioned } from "./repartition.js";
 import { sorted } from "./sort.js";
+import { userCodeIn } from "./user-code.js";
 
 /** A task has one thread for JavaScript, so a byte that passes through it counts as this many. */
 const JAVASCRIPT_WEIGHT = 64;
@@ -105,5 +105,5 @@ function ownWeight(plan: Plan): number {
 }
 
 function callsUser(plan: Plan): boolean {
-  return exprsOf(plan).some((expr) => contains(expr, (part) => part.kind === "js" && part.code.kind === "user"));
+  return exprsOf(plan).some((expr) => userCodeIn(expr).length > 0 || (expr.kind === "aggregate" && !!expr.condenser));
 }

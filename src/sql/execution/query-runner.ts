@@ -17,6 +17,7 @@ import type { Fragment } from "./fragment.js";
 import { parquetOutput } from "./parquet-output.js";
 import { planFragment } from "./planner.js";
 import { QueryRun } from "./query-run.js";
+import { carriersIn } from "./user-code.js";
 
 export interface Explanation {
   logical: string;
@@ -129,7 +130,7 @@ export class QueryRunner {
   ): Promise<Result> {
     const optimized = optimize(plan, settings);
     const rdds = nodesOf(optimized).flatMap((node) => (node.kind === "rdd" ? [node.node] : []));
-    return this.engine.jobs.act(name, rdds, async (action) => {
+    return this.engine.jobs.act(name, [...rdds, ...carriersIn(this.engine, optimized)], async (action) => {
       const run = new QueryRun(this.engine, settings, action);
       try {
         const result = await finish(run, await planFragment(run, optimized, feedsJavaScript), action);

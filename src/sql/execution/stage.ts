@@ -4,10 +4,12 @@ import { kernel } from "../../rdd/kernel.js";
 import { RddNode } from "../../rdd/node.js";
 import { usesRowNumber, writeStatement, type Statement } from "../duckdb/statement.js";
 import type { JsFunction, Table, TaskStatement } from "../duckdb/task-statement.js";
+import type { UserCode } from "../plan/expr.js";
 import { nodesOf } from "../plan/plan-tree.js";
 import type { OpenScan } from "../plan/relation.js";
 import { runStatement, type Output } from "../runtime/run-statement.js";
 import { inputBytes, taskCount, type Branch, type Feed, type Fragment } from "./fragment.js";
+import { carrierOf } from "./user-code.js";
 
 /** Less than this for each is not worth another thread. */
 const BYTES_PER_CORE = 256 * 1024;
@@ -60,16 +62,24 @@ export class Stage {
 
   node(operation: string, output: Output): RddNode {
     const all = this.branches.flatMap(({ statement }) => statement.functions);
-    const userFunctions = [...new Map(all.filter(isUsers).map((entry) => [entry.name, entry])).values()];
+    const used = [...new Map(all.filter(isUsers).map((entry) => [entry.name, entry])).values()];
+    const carriers = [...new Set(used.map(({ code }) => carrierOf(this.engine, code)))];
+    const userFunctions = used.map(({ code, ...signature }) => ({
+      signature,
+      id: code.id,
+      create: code.create,
+      input: carriers.indexOf(carrierOf(this.engine, code)) - carriers.length,
+    }));
     return new RddNode(
       {
         operation,
-        parents: [...new Set(this.feeds.flatMap(({ parent }) => parent?.node ?? []))],
+        parents: [...new Set(this.feeds.flatMap(({ parent }) => parent?.node ?? [])), ...carriers],
         partitionCount: () => taskCount(this.fragment),
         cores: userFunctions.length > 0 ? 1 : this.cores,
         inputsOf: (partition) => {
           const [branch, task] = this.locate(partition);
-          return branch.ordered.flatMap(({ parent }) => parent?.slices(task) ?? []);
+          const slices = branch.ordered.flatMap(({ parent }) => parent?.slices(task) ?? []);
+          return [...slices, ...carriers.map((dataset) => ({ dataset, partition: 0 }))];
         },
         dataOf: (partition) => this.statementOf(...this.locate(partition)),
         compute: kernel(runStatement, { output, openers: this.openers, userFunctions }),
@@ -122,6 +132,6 @@ export class Stage {
   }
 }
 
-function isUsers({ code }: JsFunction): boolean {
-  return code.kind === "user";
+function isUsers(entry: JsFunction): entry is JsFunction & { code: UserCode } {
+  return entry.code.kind === "user";
 }

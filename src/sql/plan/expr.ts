@@ -60,10 +60,15 @@ export interface Lambda extends Typed {
 }
 
 /** Names JavaScript that DuckDB calls for each row. */
-export type JsCode =
-  | { readonly kind: "builtIn"; readonly name: string; readonly setup: unknown }
-  /** `create(setup)` runs in each task. Both travel as a closure does, so `setup` may hold a user's function. */
-  | { readonly kind: "user"; readonly id: number; readonly create: (setup: never) => JsBody; readonly setup: unknown };
+export type JsCode = { readonly kind: "builtIn"; readonly name: string; readonly setup: unknown } | UserCode;
+
+/** `create(setup)` runs in each task. `create` is an export, and `setup`, which holds the user's code, is captured once. */
+export interface UserCode {
+  readonly kind: "user";
+  readonly id: number;
+  readonly create: (setup: never) => JsBody;
+  readonly setup: object;
+}
 
 export type JsBody = (...values: never[]) => Value;
 
@@ -106,6 +111,16 @@ export interface Aggregate extends Typed {
    * `orderBy`, whole rows are exchanged.
    */
   readonly split?: (self: Aggregate) => Expr;
+  readonly condenser?: Condenser;
+}
+
+/** Lets JavaScript put fewer items in the place of a `list`'s, as a task groups its rows. */
+export interface Condenser {
+  readonly id: number;
+  /** Gives an item for the list, or null. `group` is text that is equal only within a group. */
+  absorb(group: Expr, item: Expr): Expr;
+  /** Gives the final list for those items. */
+  seal(items: Expr): Expr;
 }
 
 /** A query inside an expression. Its plan may refer to the columns around it. The optimizer turns each into a join. */

@@ -15,6 +15,7 @@ import {
   type Table,
   type TaskStatement,
 } from "../duckdb/task-statement.js";
+import type { UserCode } from "../plan/expr.js";
 import type { OpenScan } from "../plan/relation.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
@@ -41,7 +42,13 @@ export type Output =
 export interface StageOptions {
   output: Output;
   openers: OpenScan[];
-  userFunctions: JsFunction[];
+  userFunctions: CarriedFunction[];
+}
+
+interface CarriedFunction extends Pick<UserCode, "id" | "create"> {
+  signature: Omit<JsFunction, "code">;
+  /** The task's input whose one record is the setup, counted back from the end. */
+  input: number;
 }
 
 type Input = KernelInput<unknown, TaskStatement>;
@@ -57,7 +64,7 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   let select = "";
   for (const part of data.parts)
     select += typeof part === "string" ? part : await ready(part, connection, options, input);
-  const functions = [...data.functions, ...options.userFunctions];
+  const functions = [...data.functions, ...(await unpacked(options.userFunctions, input))];
   if (output.kind === "rows") return connection.rows(select, output.types, functions);
 
   const path = run.temporaryFile();
@@ -74,6 +81,17 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   return expand(files, function* ([reducer, file]) {
     for (const piece of piecesOf(file)) yield [output.kind === "exchange" ? [reducer, piece] : piece];
   });
+}
+
+async function unpacked(carried: readonly CarriedFunction[], { inputs }: Input): Promise<JsFunction[]> {
+  const setups = new Map<number, object>();
+  for (const input of new Set(carried.map((entry) => entry.input))) {
+    for await (const [setup] of await inputs[inputs.length + input]()) setups.set(input, setup as object);
+  }
+  return carried.map(({ signature, id, create, input }) => ({
+    ...signature,
+    code: { kind: "user", id, create, setup: setups.get(input) as object },
+  }));
 }
 
 function copyOptions(output: Exclude<Output, { kind: "rows" }>): string {
