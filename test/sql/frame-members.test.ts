@@ -58,6 +58,12 @@ test("Python's named arguments are objects", async () => {
   expect(await df.join(df.limit(1), ["name"], { how: "semi" }).count()).toBe(1);
   expect(await df.dropDuplicates({ subset: ["age"] }).count()).toBe(3);
   expect(await df.agg(new Map([["age", "max"]])).first()).toEqual({ "max(age)": 51 });
+  expect(await valuesOf(df.groupBy(3).count().orderBy(-2, 1))).toEqual([
+    [20, 2],
+    [36, 1],
+    [51, 1],
+  ]);
+  expect(df.select(df.col("AGE")).columns).toEqual(["AGE"]);
   const running = F.count("*").over(Window.orderBy("name").rowsBetween(-(2n ** 63n), 0));
   expect(await valuesOf(df.orderBy("name").select(running))).toEqual([[1], [2], [3], [4]]);
   expect(await Session.builder.config("spark.sql.caseSensitive", false).getOrCreate()).toBe(Session.active());

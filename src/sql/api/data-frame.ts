@@ -19,7 +19,7 @@ import {
   valueSyntax,
 } from "./operands.js";
 import type { ColumnOrName, HasSyntax, Listed } from "./operands.js";
-import { dropped, renamed, withColumns, withNames } from "./projections.js";
+import { dropped, keyList, renamed, withColumns, withNames } from "./projections.js";
 import { NOT_IN_GROUPED_DATA, refuseMembers, toBeAwaited } from "./refusals.js";
 import { cutOff, indexed } from "./reshaping.js";
 import type {
@@ -161,20 +161,22 @@ export class DataFrame<
     return new DataFrame(unitedByName(this[frame], frameOf(other), allowsMissing));
   }
 
-  groupBy<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
-    return new GroupedData(grouping(this[frame], columnList(columns), "key"));
+  groupBy<const Keys extends Listed<ColumnOf<T> | number>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
+    return new GroupedData(grouping(this[frame], keyList(this[frame], columns), "key"));
   }
 
-  groupby<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
+  groupby<const Keys extends Listed<ColumnOf<T> | number>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
     return this.groupBy(...columns);
   }
 
-  rollup<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Nullable<Selected<T, Keys>>> {
-    return new GroupedData(grouping(this[frame], columnList(columns), "rollup"));
+  rollup<const Keys extends Listed<ColumnOf<T> | number>>(
+    ...columns: Keys
+  ): GroupedData<T, Nullable<Selected<T, Keys>>> {
+    return new GroupedData(grouping(this[frame], keyList(this[frame], columns), "rollup"));
   }
 
-  cube<const Keys extends Listed<ColumnOf<T>>>(...columns: Keys): GroupedData<T, Nullable<Selected<T, Keys>>> {
-    return new GroupedData(grouping(this[frame], columnList(columns), "cube"));
+  cube<const Keys extends Listed<ColumnOf<T> | number>>(...columns: Keys): GroupedData<T, Nullable<Selected<T, Keys>>> {
+    return new GroupedData(grouping(this[frame], keyList(this[frame], columns), "cube"));
   }
 
   groupingSets<const Keys extends Listed<ColumnOf<T>>>(

@@ -24,7 +24,7 @@ import {
   type HasSyntax,
   type Listed,
 } from "./operands.js";
-import { checkName } from "./projections.js";
+import { checkName, keyList } from "./projections.js";
 import type { ColumnOf, NameIn } from "./row-types.js";
 
 export interface SampleOptions {
@@ -33,12 +33,18 @@ export interface SampleOptions {
   seed?: number;
 }
 
-type SortArgument<T> = ColumnOf<T> | readonly ColumnOf<T>[] | { ascending: boolean | readonly boolean[] };
+/** A number is a position from 1, and a negative one sorts downwards. */
+type SortArgument<T> = Listed<ColumnOf<T> | number>[number] | { ascending: boolean | readonly boolean[] };
 
-function sortKeys<T>(given: readonly SortArgument<T>[]): SortSyntax[] {
+function sortKeys<T>(source: Frame, given: readonly SortArgument<T>[]): SortSyntax[] {
   const last = given[given.length - 1];
   const ascending = typeof last === "object" && last && "ascending" in last ? last.ascending : undefined;
-  const keys = columnList((ascending === undefined ? given : given.slice(0, -1)) as Listed<ColumnOf<T>>).map(sortOf);
+  const columns = (ascending === undefined ? given : given.slice(0, -1)).flat() as (ColumnOf<T> | number)[];
+  const keys = columns.map((key): SortSyntax =>
+    typeof key === "number" && key < 0
+      ? { kind: "sort", expr: keyList(source, [-key])[0], descending: true }
+      : sortOf(keyList(source, [key])[0]),
+  );
   if (keys.length === 0) throw invalidArgument("What to sort by", "at least one column", given);
   const directions = Array.isArray(ascending) ? ascending : keys.map(() => ascending ?? true);
   if (directions.length !== keys.length)
@@ -74,7 +80,13 @@ export abstract class FrameRows<T> extends FrameActions<T> {
   }
 
   orderBy(...columns: SortArgument<T>[]): this {
-    return this.#derive((input) => ({ kind: "orderBy", input, keys: sortKeys(columns), global: true, fromApi: true }));
+    return this.#derive((input) => ({
+      kind: "orderBy",
+      input,
+      keys: sortKeys(this[frame], columns),
+      global: true,
+      fromApi: true,
+    }));
   }
 
   sort(...columns: SortArgument<T>[]): this {
@@ -82,7 +94,13 @@ export abstract class FrameRows<T> extends FrameActions<T> {
   }
 
   sortWithinPartitions(...columns: SortArgument<T>[]): this {
-    return this.#derive((input) => ({ kind: "orderBy", input, keys: sortKeys(columns), global: false, fromApi: true }));
+    return this.#derive((input) => ({
+      kind: "orderBy",
+      input,
+      keys: sortKeys(this[frame], columns),
+      global: false,
+      fromApi: true,
+    }));
   }
 
   distinct(): this {

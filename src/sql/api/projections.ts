@@ -1,12 +1,12 @@
 /** The methods that change some columns and keep the rest, as select lists. */
 import { messageOf } from "../../config/errors.js";
-import { invalidArgument } from "../../rdd/arguments.js";
+import { checkWholeNumber, invalidArgument } from "../../rdd/arguments.js";
 import { SqlError, unsupported } from "../errors.js";
 import { outputOf } from "../plan/plan.js";
 import { aliasOf } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
 import { isMissingColumn, type Frame } from "./frame-handle.js";
-import { nameSyntax, unaliased } from "./operands.js";
+import { columnSyntax, nameSyntax, unaliased, type ColumnOrName, type Listed } from "./operands.js";
 
 export function checkName(name: string): string {
   if (typeof name === "string") return name;
@@ -20,7 +20,7 @@ export function boundColumn(source: Frame, name: string): Syntax {
   if (written.kind !== "name") return written;
   const { output, sameName } = source;
   const direct = output.filter((column) => written.parts.length === 1 && sameName(column.name, written.parts[0]));
-  if (direct.length === 1) return source.column(direct[0]);
+  if (direct.length === 1) return source.column({ ...direct[0], name: written.parts[0] });
   const [found] = source.select([written]).output;
   const whole = output.find(({ id }) => id === found.id);
   if (whole) return source.column(whole);
@@ -41,6 +41,13 @@ function wholeMatch(text: string, ignoresCase: boolean): RegExp {
   } catch (error) {
     throw unsupported(`the pattern ${text} in colRegex`, messageOf(error));
   }
+}
+
+/** Also takes positions from 1, as Python does. */
+export function keyList(source: Frame, given: Listed<ColumnOrName | number>): Syntax[] {
+  const at = (position: number): Syntax =>
+    source.column(source.output[checkWholeNumber("A column's position", position, 1, source.output.length) - 1]);
+  return given.flat().map((key) => (typeof key === "number" ? at(key) : columnSyntax(key)));
 }
 
 /** As in Spark, text is a pattern only between backticks, and otherwise a name. */

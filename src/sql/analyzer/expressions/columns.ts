@@ -82,7 +82,8 @@ function findAmong(columns: Columns, reference: Reference, site: Site, shortestQ
   };
   if (reference.kind === "attribute") {
     const column = matchAttribute(columns, reference);
-    return column && use(column);
+    const { name } = reference.attribute;
+    return column && use(column, sameName(name, column.attribute.name, site.analysis.settings) ? name : undefined);
   }
   const { parts } = reference;
   const match = matchName(columns, parts, site.analysis.settings, shortestQualifier);
