@@ -60,8 +60,8 @@ describe("names", () => {
     expect(names(sql("SELECT (SELECT (SELECT p.id)) AS id FROM pets p"))).toEqual(["id"]);
   });
 
-  test("session_window is refused by name", () => {
-    expect(() => sql("SELECT session_window(id, '1 day') FROM pets")).toThrow("does not support session_window");
+  test("a function that only Spark has is refused by name", () => {
+    expect(() => sql("SELECT parse_json(id) FROM pets")).toThrow("does not support `parse_json`");
   });
 
   test("tableNames leaves out what WITH defines, but only where it is in sight", () => {

@@ -1,6 +1,6 @@
 /** What the one pass carries down the tree. */
 import type { Context } from "../functions/entry.js";
-import type { Attribute } from "../plan/expr.js";
+import type { Attribute, Named } from "../plan/expr.js";
 import type { Plan } from "../plan/plan.js";
 import type { SqlSettings } from "../settings.js";
 import type { Query, Syntax } from "../syntax/tree.js";
@@ -41,7 +41,11 @@ export interface Surroundings {
 /** What expressions need of their input beyond its visible columns. */
 export interface Needs {
   readonly hidden: number[];
-  timeWindow?: { readonly signature: string; readonly attribute: Attribute; plan(input: Plan): Plan };
+  timeWindow?: {
+    readonly signature: string;
+    readonly attribute: Attribute;
+    plan(input: Plan, keys?: readonly Named[]): Plan;
+  };
 }
 
 export type Clause =
@@ -69,9 +73,9 @@ export function siteOf(scope: Scope, clause: Clause, { analysis, commonTables, o
 }
 
 /** The site's input, with what its expressions need. */
-export function inputOf({ scope, needs }: Site, plan: Plan = scope.plan): Plan {
+export function inputOf({ scope, needs, groups }: Site, plan: Plan = scope.plan): Plan {
   const input = exposing(plan, needs.hidden);
-  return needs.timeWindow?.plan(input) ?? input;
+  return needs.timeWindow?.plan(input, groups?.keys) ?? input;
 }
 
 export function overKeys(bound: Bound, { groups, inAggregate }: Site): Bound {

@@ -134,6 +134,9 @@ const own = {
   /** A struct of `start` and `end` to group by. Durations are text, such as `"10 minutes"`. */
   window: (time: ColumnOrName, ...durations: [size: string, slide?: string, startTime?: string]): Column =>
     new Column(callOf("window", [columnSyntax(time), ...durations.filter(Boolean).map(valueSyntax)])),
+  /** A struct of `start` and `end` to group by. Rows no further apart than `gap` are one session. */
+  session_window: (time: ColumnOrName, gap: string | HasSyntax): Column =>
+    new Column(callOf("session_window", [columnSyntax(time), valueSyntax(gap)])),
   count_distinct: distinctly<number>("count"),
   sum_distinct: distinctly("sum"),
   listagg_distinct: (column: ColumnOrName, delimiter: unknown = ""): Column =>

@@ -3,6 +3,7 @@ import { nearestName } from "../../../config/suggestions.js";
 import { SqlError, unsupported } from "../../errors.js";
 import type { FunctionEntry, OpenLambda } from "../../functions/entry.js";
 import { builtInFunctions } from "../../functions/registry.js";
+import { refusedFunctions } from "../../functions/unsupported.js";
 import type { CallSyntax, Syntax } from "../../syntax/tree.js";
 import { INT, STRING } from "../../types/data-type.js";
 import type { Bound } from "../bound.js";
@@ -15,10 +16,7 @@ const PARAMETERS: readonly (readonly [RegExp, Record<string, string | null | und
   [/^(pos)?explode(_outer)?$/, { collection: undefined }],
   [/^inline(_outer)?$/, { input: undefined }],
   [/^mask$/, { str: undefined, upperChar: "X", lowerChar: "x", digitChar: "n", otherChar: null }],
-  [/^count_min_sketch$/, { column: undefined, epsilon: undefined, confidence: undefined, seed: undefined }],
 ];
-
-const SKETCHES = /^(hll_|kll_|theta_|tuple_|approx_top_k_|count_min_sketch$)/i;
 
 const OPERATOR = /^(\W+|and|or|not|div|case|isnull|isnotnull)$/;
 
@@ -30,13 +28,8 @@ export function findFunction(call: CallSyntax, { analysis }: Surroundings): Func
 }
 
 export function unknownFunction({ name }: CallSyntax): SqlError {
-  if (name.toLowerCase() === "session_window") {
-    return unsupported("session_window", "Number the sessions with lag and a running sum, and group by that number.");
-  }
-  if (SKETCHES.test(name)) {
-    const remedy = "Use approx_count_distinct, percentile_approx or approx_top_k on the values themselves.";
-    return unsupported(`\`${name}\`, which needs the binary format of a sketch`, remedy);
-  }
+  const refused = refusedFunctions.get(name.toLowerCase());
+  if (refused) return unsupported(`\`${name}\`, which ${refused.reason}`, refused.remedy);
   const words = [...builtInFunctions.keys()].filter((known) => /^\w/.test(known));
   const nearest = nearestName(name, words, Math.min(3, Math.floor(name.length / 2)));
   const remedy = nearest ? `Did you mean \`${nearest}\`?` : "SHOW FUNCTIONS lists those that there are.";

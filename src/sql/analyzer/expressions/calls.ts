@@ -5,6 +5,7 @@ import type { Site } from "../site.js";
 import { bindAggregate, bindGrouping } from "./aggregates.js";
 import { applyFunction } from "./application.js";
 import { findFunction, unknownFunction } from "./arguments.js";
+import { bindSessionWindow } from "./session-window.js";
 import { bindTimeWindow } from "./time-window.js";
 import { bindWindowCall } from "./windows.js";
 
@@ -13,6 +14,7 @@ const PLAN_FUNCTIONS: ReadonlyMap<string, (call: CallSyntax, site: Site) => Boun
   ["grouping", bindGrouping],
   ["grouping_id", bindGrouping],
   ["window", bindTimeWindow],
+  ["session_window", bindSessionWindow],
 ]);
 
 export function bindCall(call: CallSyntax, site: Site): Bound {

@@ -4,12 +4,12 @@ import { mismatch, wrongArgumentCount, wrongType } from "../../functions/mistake
 import { intervalLiteral } from "../../functions/temporal/literals.js";
 import { call, sql } from "../../plan/call.js";
 import { constantOf } from "../../plan/constant.js";
-import { named, newAttribute, ref, type Attribute, type Expr } from "../../plan/expr.js";
+import { named, newAttribute, ref, type Attribute, type Expr, type Named } from "../../plan/expr.js";
 import { compare, isNotNull } from "../../plan/logic.js";
 import { outputOf, type Plan } from "../../plan/plan.js";
 import { fieldAt, makeStruct } from "../../plan/structs.js";
 import type { CallSyntax } from "../../syntax/tree.js";
-import { field, isIntegral, structOf, TIMESTAMP } from "../../types/data-type.js";
+import { field, isIntegral, structOf, TIMESTAMP, type DataType } from "../../types/data-type.js";
 import { boundColumn, type Bound } from "../bound.js";
 import { withColumns } from "../scope.js";
 import type { Site } from "../site.js";
@@ -24,39 +24,50 @@ interface Spans {
   readonly offset: bigint;
 }
 
-export function bindTimeWindow({ args, position }: CallSyntax, site: Site): Bound {
+export function bindTimeWindow(syntax: CallSyntax, site: Site): Bound {
+  const { args } = syntax;
   if (args.length < 2 || args.length > 4)
     throw wrongArgumentCount("window", "time, duration[, slide[, offset]]", args.length);
   const [given, ...durations] = args.map((arg) => site.analysis.bind(arg, { ...site, inAggregate: true }));
   const [length, slide = length, offset = 0n] = durations.map((duration) => microsOf(duration, site));
   const spans = checked({ length, slide, offset });
-  const time = timeOf(given.expr, site);
+  const time = timeOf("window", given.expr, site);
   const signature = `window(${[given.signature, length, slide, offset].join()})`;
-  const attribute = newAttribute(
-    field("window", structOf([field("start", time.type), field("end", time.type)]), false),
-  );
+  return windowColumn(syntax, signature, time.type, site, (input, window) => withWindows(input, time, window, spans));
+}
+
+/** The column of spans that `plan` adds to the site's input. It has the function's name. */
+export function windowColumn(
+  { name: written, position }: CallSyntax,
+  signature: string,
+  type: DataType,
+  site: Site,
+  plan: (input: Plan, window: Attribute, keys: readonly Named[]) => Plan,
+): Bound {
+  const name = written.toLowerCase();
+  const attribute = newAttribute(field(name, structOf([field("start", type), field("end", type)]), false));
   const columnOf = (known: Attribute): Bound => ({
-    ...boundColumn({ attribute: known, qualifier: [] }, "window", position),
+    ...boundColumn({ attribute: known, qualifier: [] }, name, position),
     signature,
   });
   if (site.groups?.placeOf(columnOf(attribute)) !== undefined && !site.inAggregate) return columnOf(attribute);
   const window = (site.needs.timeWindow ??= {
     signature,
     attribute,
-    plan: (input) => withWindows(input, time, attribute, spans),
+    plan: (input, keys = []) => plan(input, attribute, keys),
   });
   if (window.signature === signature) return columnOf(window.attribute);
   throw new SqlError("MULTIPLE_TIME_WINDOWS", "One step can have only one `window`. Compute the other in a subquery.");
 }
 
-function timeOf(value: Expr, { analysis }: Site): Expr {
+export function timeOf(name: string, value: Expr, { analysis }: Site): Expr {
   const { type } = value;
   if (type.kind === "timestamp" || type.kind === "timestamp_ntz") return value;
   if (type.kind === "date" || type.kind === "string" || type.kind === "void")
     return analysis.context.cast(value, TIMESTAMP);
   if (type.kind === "struct" && type.fields.map(({ name }) => name).join() === "start,end")
     return moved(fieldAt(value, 1), -1n);
-  throw wrongType("window", 0, TIMESTAMP, type);
+  throw wrongType(name, 0, TIMESTAMP, type);
 }
 
 function microsOf(duration: Bound, { analysis }: Site): bigint {

@@ -13,7 +13,6 @@ import {
   isNumeric,
   MAX_PRECISION,
   type DataType,
-  type DecimalType,
 } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { convert } from "../casts/convert.js";
@@ -47,7 +46,10 @@ const FARTHEST_SCALE = 400;
 const EXACT_POWER = 22;
 const FLOATING_AS_DECIMAL = { float: decimalType(14, 7), double: decimalType(30, 15) } as const;
 const TEXT_AS_DECIMAL = decimalType(38, 18);
-const NUMBER_OR_TEXT = typeClass("NUMERIC", (type) => isNumeric(type) || type.kind === "string" || type.kind === "void");
+const NUMBER_OR_TEXT = typeClass(
+  "NUMERIC",
+  (type) => isNumeric(type) || type.kind === "string" || type.kind === "void",
+);
 
 const roundInJs = jsFunction("round", (round: Round) => (value: Value) => rounded(value, round));
 
@@ -138,6 +140,13 @@ function toWhole(given: Expr, rounding: Rounding, context: Context): Expr {
   );
 }
 
+/** In the type that Spark picks where a function takes any decimal. */
+export function asDecimal(value: Expr, context: Context): Expr {
+  const { type } = value;
+  if (isFloating(type)) return context.cast(value, FLOATING_AS_DECIMAL[type.kind]);
+  return context.cast(value, isNumeric(type) ? asDecimalType(type) : TEXT_AS_DECIMAL);
+}
+
 function directed(rounding: Rounding, summary: string): BoundFunction {
   return {
     summary,
@@ -146,19 +155,15 @@ function directed(rounding: Rounding, summary: string): BoundFunction {
     optional: 1,
     label: (labels, name) =>
       `${labels.length === 1 && name !== "ceiling" ? name.toUpperCase() : name}(${labels.join(", ")})`,
-    bind([given, scale], context) {
-      const value = isNumeric(given.type) ? given : context.cast(given, scale ? TEXT_AS_DECIMAL : DOUBLE);
-      if (!scale) return toWhole(value, rounding, context);
+    bind([value, scale], context) {
+      if (!scale) return toWhole(isNumeric(value.type) ? value : context.cast(value, DOUBLE), rounding, context);
       if (scale.type.kind !== "int" || !isConstant(scale)) {
         throw new SqlError(
           "NON_FOLDABLE_ARGUMENT",
           `The scale of \`${context.name}\` must be a constant INT. Give a literal.`,
         );
       }
-      const type: DecimalType = isFloating(value.type)
-        ? FLOATING_AS_DECIMAL[value.type.kind]
-        : asDecimalType(value.type);
-      return toScale(context.cast(value, type), scale, rounding, context);
+      return toScale(asDecimal(value, context), scale, rounding, context);
     },
   };
 }

@@ -1,6 +1,4 @@
-import { unsupported } from "../../errors.js";
-import { defineFunctions, type FunctionEntry } from "../entry.js";
-import { ANY } from "../type-classes.js";
+import { defineFunctions } from "../entry.js";
 import { binaryTextFunctions } from "./binary-text.js";
 import { charsetFunctions } from "./charsets.js";
 import { joiningFunctions } from "./joining.js";
@@ -13,16 +11,6 @@ import { searchFunctions } from "./search.js";
 import { similarityFunctions } from "./similarity.js";
 import { sliceFunctions } from "./slices.js";
 import { urlFunctions } from "./urls.js";
-
-const collation: FunctionEntry = {
-  summary: "Not supported: text always compares by code point.",
-  usage: "expr, ...",
-  args: [ANY],
-  rest: ANY,
-  bind() {
-    throw unsupported("collations", "Text compares by code point. To ignore case, compare `lower` of both sides.");
-  },
-};
 
 export const stringFunctions = defineFunctions({
   ...letterFunctions,
@@ -37,6 +25,4 @@ export const stringFunctions = defineFunctions({
   ...charsetFunctions,
   ...binaryTextFunctions,
   ...urlFunctions,
-  collate: collation,
-  collation,
 });
