@@ -3,7 +3,7 @@
  * needs a qualifier, and two plans that differ only in their ids give the same text.
  */
 import { condensed, isCondensed } from "../plan/condense.js";
-import { contains } from "../plan/expr-tree.js";
+import { columnsIn, contains } from "../plan/expr-tree.js";
 import type { Attribute, Expr } from "../plan/expr.js";
 import { conjuncts } from "../plan/logic.js";
 import { exprsOf } from "../plan/plan-tree.js";
@@ -130,7 +130,11 @@ class StatementWriter {
     const both = joined(closedLeft, `${plan.type.toUpperCase()} JOIN`, closedRight, ` ON ${condition}`);
     if (plan.type === "semi" || plan.type === "anti") return { ...both, columns: closedLeft.columns };
     if (!plan.mark) return both;
-    const exists = `EXISTS (SELECT 1 FROM ${closedRight.from} WHERE ${condition})`;
+    // A lambda cannot see the columns around its subquery, so they are selected inside it first.
+    const read = new Set(conjuncts(plan.condition).flatMap(columnsIn).map(({ id }) => id));
+    const pairs = condition.includes("lambda ") && this.select(closedRight, [...both.columns].filter(([id]) => read.has(id)));
+    const matches = clauses(pairs ? { ...pairs, where: this.conditions(plan, pairs) } : { ...closedRight, where: [condition] });
+    const exists = `EXISTS (SELECT 1 FROM ${matches})`;
     return this.select(closedLeft, [...this.kept(closedLeft, plan.left), [plan.mark.id, exists]]);
   }
 

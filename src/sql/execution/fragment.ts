@@ -5,11 +5,10 @@ import type { JsFunction, Table } from "../duckdb/task-statement.js";
 import { estimate } from "../optimizer/estimate.js";
 import { call, sql } from "../plan/call.js";
 import { replace } from "../plan/expr-tree.js";
-import { literal, ref, type Attribute } from "../plan/expr.js";
+import { ref, type Attribute } from "../plan/expr.js";
 import { mapExprs } from "../plan/plan-tree.js";
 import { outputOf, type Plan } from "../plan/plan.js";
 import type { OpenScan } from "../plan/relation.js";
-import { INT } from "../types/data-type.js";
 import { placementAbove, type Placement } from "./placement.js";
 
 export type Range = readonly [first: number, end: number];
@@ -97,7 +96,7 @@ function countingTasksFrom(first: number, plan: Plan): Plan {
   return mapExprs(plan, (root) =>
     replace(root, (expr) => {
       if (expr.kind !== "ambient" || expr.what !== "partition") return undefined;
-      return call("+", [expr], INT, sql`${expr} + ${literal(first, INT)}`);
+      return call("+", [expr], expr.type, sql`${expr} + ${first}`);
     }),
   );
 }

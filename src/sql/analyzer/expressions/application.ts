@@ -2,9 +2,9 @@
 import { SqlError } from "../../errors.js";
 import { bindFunction, contextOf } from "../../functions/bind.js";
 import type { CallExtras, FunctionEntry } from "../../functions/entry.js";
-import { isVolatile, replace } from "../../plan/expr-tree.js";
-import type { Expr } from "../../plan/expr.js";
-import { and } from "../../plan/logic.js";
+import { columnsIn, isVolatile, mapChildren, replace } from "../../plan/expr-tree.js";
+import { literal, type Expr } from "../../plan/expr.js";
+import { and, ifElse } from "../../plan/logic.js";
 import type { CallSyntax } from "../../syntax/tree.js";
 import { sameType } from "../../types/data-type.js";
 import { derived, type Bound } from "../bound.js";
@@ -114,11 +114,14 @@ function inAnyOrder(bound: Bound, operator: string, operands: readonly Bound[]):
   return { ...bound, signature: `${operator}(${terms.join()})`, chain };
 }
 
-/** Adds a FILTER to each aggregate in it. */
+/** Adds a FILTER to each aggregate in it. DuckDB computes arguments for every row, so those that may fail get a guard. */
 export function onlyWhere(expr: Expr, condition: Expr): Expr {
+  const guarded = (arg: Expr): Expr =>
+    arg.kind === "column" || columnsIn(arg).length === 0 ? arg : ifElse(condition, arg, literal(null, arg.type));
   return replace(expr, (part) => {
     if (part.kind !== "aggregate") return undefined;
-    return { ...part, filter: part.filter ? and(condition, part.filter) : condition };
+    const { filter, ...aggregate } = mapChildren(part, guarded);
+    return { ...aggregate, filter: filter ? and(condition, filter) : condition };
   });
 }
 

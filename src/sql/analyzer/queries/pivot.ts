@@ -8,18 +8,25 @@ import type { Syntax } from "../../syntax/tree.js";
 import { isNumeric, isOrderable, typeSql } from "../../types/data-type.js";
 import { boundColumn, titleOf, Uses, type Bound } from "../bound.js";
 import { onlyWhere } from "../expressions/application.js";
-
+import { findColumn } from "../expressions/columns.js";
 import { valueText } from "../expressions/literals.js";
 import { bindAll } from "../expressions/stars.js";
 import { Groups } from "../groups.js";
 import { scopeOf, succeeded, type Scope } from "../scope.js";
-import { inputOf, siteOf, type QueryOf, type Site, type Surroundings } from "../site.js";
+import { inputOf, siteOf, type QueryOf, type Reference, type Site, type Surroundings } from "../site.js";
 
 export function analyzePivot(query: QueryOf<"pivot">, around: Surroundings): Scope {
   const { bind, context } = around.analysis;
   const scope = around.analysis.query(query.input, around);
   const site = siteOf(scope, "GROUP BY", around);
-  const column = bind(query.column, site);
+  // Noted as they are found, since a call may drop its argument, as the count of what is never null does.
+  const used = new Set<number>();
+  const find = (reference: Reference, at: Site): Bound | undefined => {
+    const found = findColumn(reference, at);
+    for (const { id } of found ? columnsIn(found.expr) : []) used.add(id);
+    return found;
+  };
+  const column = bind(query.column, { ...site, find });
   if (!isOrderable(column.expr.type)) {
     throw new SqlError(
       "INCOMPARABLE_PIVOT_COLUMN",
@@ -28,11 +35,9 @@ export function analyzePivot(query: QueryOf<"pivot">, around: Surroundings): Sco
   }
   const cells = new Groups();
   const measures = query.aggregates.map((syntax) =>
-    measureOf(bind(syntax, { ...site, clause: "SELECT", groups: cells })),
+    measureOf(bind(syntax, { ...site, clause: "SELECT", groups: cells, find })),
   );
-  const used = new Set(
-    [column.expr, ...cells.aggregates.map(({ expr }) => expr)].flatMap(columnsIn).map(({ id }) => id),
-  );
+  for (const { id } of cells.aggregates.flatMap(({ expr }) => columnsIn(expr))) used.add(id);
   const keys = query.groupBy
     ? bindAll(query.groupBy, site)
     : scope.columns.filter(({ attribute }) => !used.has(attribute.id)).map((one) => boundColumn(one));
