@@ -10,6 +10,7 @@ import { DataFrame } from "../sql/api/data-frame.js";
 import type { SchemaLike, TypeLike } from "../sql/api/data-types.js";
 import { frame } from "../sql/api/frame-handle.js";
 import { FrameSource, sqlSession } from "../sql/api/frame-source.js";
+import { toBeAwaited } from "../sql/api/refusals.js";
 import type { RowOf, Selected } from "../sql/api/row-types.js";
 import { SharedState } from "../sql/catalog/sql-session.js";
 import { unsupported } from "../sql/errors.js";
@@ -131,12 +132,20 @@ export class SessionBuilder {
     return this;
   }
 
+  create(): never {
+    throw unsupported("a second application in one process", "Use getOrCreate(), and then newSession().");
+  }
+
   remote(): never {
     throw unsupported("Spark Connect", "Use master(), or send the program to a cluster with firesteel submit.");
   }
 
   /** Gives the running session, if there is one. Of its settings, only those of SQL can change. */
-  async getOrCreate(): Promise<Session> {
+  getOrCreate(): Promise<Session> {
+    return toBeAwaited(this.#getOrCreate(), Session, ["context", "catalog", "udf"]);
+  }
+
+  async #getOrCreate(): Promise<Session> {
     if (currentTask()) {
       const message = "A task cannot start a session. Start it on the driver, outside the functions that tasks run.";
       throw new PermanentError("SESSION_IN_TASK", message);

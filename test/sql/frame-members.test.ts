@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { F, Row, Session, StructType, Window } from "firesteel";
+import { DataType, F, Row, Session, StructType, Window } from "firesteel";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../support/sessions.js";
 import { freshSessions, people, valuesOf } from "./sessions.js";
@@ -83,6 +83,10 @@ test("a schema goes through JSON", () => {
     "a BIGINT NOT NULL COMMENT 'x', b MAP<STRING, ARRAY<DECIMAL(5,2)>>, c STRUCT<d: TINYINT>",
   );
   expect(StructType.fromJson(schema.json()).json()).toBe(schema.json());
+  expect(schema.fields[0].toDDL()).toBe("a BIGINT NOT NULL COMMENT 'x'");
+  expect(schema.fields[0].json()).toBe('{"name":"a","type":"long","nullable":false,"metadata":{"comment":"x"}}');
+  expect(schema.fields[2].simpleString()).toBe("c:struct<d:tinyint>");
+  expect(DataType.fromDDL("array<int>").simpleString()).toBe("array<int>");
   expect(() => StructType.fromJson("a INT")).toThrow(/fromDDL/);
 });
 

@@ -1,4 +1,5 @@
 import { warn } from "../../config/log.js";
+import { nearestName } from "../../config/suggestions.js";
 import { SqlError, unsupported } from "../../sql/errors.js";
 
 /** By lower-case name. */
@@ -23,8 +24,9 @@ export function checkOptions(format: string, options: Options, known: readonly s
   const taken = new Set([...known, ...OF_ANY_FILES, ...ONLY_OFF].map((name) => name.toLowerCase()));
   for (const name of Object.keys(options)) {
     if (taken.has(name)) continue;
-    warn(
-      `The option ${name} has no effect on reading ${format}. The options are ${[...known, ...OF_ANY_FILES].join(", ")}.`,
-    );
+    const offered = [...known, ...OF_ANY_FILES];
+    const nearest = nearestName(name, offered, 2);
+    const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
+    warn(`The option ${name} has no effect on reading ${format}. ${remedy}`);
   }
 }

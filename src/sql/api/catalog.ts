@@ -7,6 +7,7 @@ import { findFunction, functionNames, functionUsage } from "../commands/function
 import { parseTableName } from "../parser/parse.js";
 import { DataFrame } from "./data-frame.js";
 import { Frame } from "./frame-handle.js";
+import { NOT_IN_CATALOG, refuseMembers } from "./refusals.js";
 
 export interface TableInfo {
   name: string;
@@ -128,3 +129,5 @@ export class Catalog {
     return new DataFrame(new Frame(this.#session, this.#view(name).current()));
   }
 }
+
+refuseMembers(Catalog.prototype, "Catalog", NOT_IN_CATALOG);

@@ -36,6 +36,9 @@ export function joined(left: Frame, right: Frame, on: JoinOn | undefined, how: s
   const given: readonly unknown[] = [on ?? []].flat();
   const join: Join = { kind: "join", type: joinType(how), left: left.query, right: right.query, lateral };
   if (given.length === 0) return left.derive(join);
+  const isColumnOf = (name: string): boolean => left.output.some((column) => left.sameName(column.name, name));
+  if (typeof on === "string" && /[=<>]/.test(on) && !isColumnOf(on))
+    throw invalidArgument("What to join on", "a column's name, or a condition (for SQL, use F.expr)", on);
   if (given.every((name) => typeof name === "string")) return left.derive({ ...join, using: given });
   if (!given.every(isColumn)) throw invalidArgument("What to join on", "names or conditions", on);
   const conditions = given.map((condition) => condition[syntax]);

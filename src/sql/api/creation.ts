@@ -6,14 +6,13 @@ import { RDD } from "../../rdd/rdd.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { SqlError } from "../errors.js";
 import { rowsPlan } from "../execution/rdd-input.js";
-import { parseType } from "../parser/parse.js";
 import { newAttribute } from "../plan/expr.js";
 import { mergedType, typeOfRecords } from "../rows/inference.js";
 import { asValues } from "../rows/rdd-rows.js";
 import { rowWriter } from "../rows/writing.js";
 import { callOf } from "../syntax/build.js";
 import { field, VOID, type DataType, type Field } from "../types/data-type.js";
-import { plainSchema, plainType, type SchemaLike, type TypeLike } from "./data-types.js";
+import { plainSchema, plainType, typeOrSchema, type SchemaLike, type TypeLike } from "./data-types.js";
 import { Frame } from "./frame-handle.js";
 import { valueSyntax } from "./operands.js";
 import { withNames } from "./projections.js";
@@ -31,18 +30,10 @@ function isNames(shape: Shape | undefined): shape is readonly string[] {
   return Array.isArray(shape) && shape.length > 0 && shape.every((name) => typeof name === "string");
 }
 
-function typeIn(text: string): DataType {
-  try {
-    return parseType(text);
-  } catch {
-    return plainSchema(text);
-  }
-}
-
 function givenLayout(shape: SchemaLike | TypeLike): Layout {
   const type =
     typeof shape === "string"
-      ? typeIn(shape)
+      ? typeOrSchema(shape)
       : Array.isArray(shape)
         ? plainSchema(shape)
         : plainType(shape as TypeLike);

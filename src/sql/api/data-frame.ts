@@ -4,7 +4,7 @@ import type { Row } from "../rows/row.js";
 import { aliasOf, callOf, STAR } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
 import { joined, unitedByName, type JoinOn, type JoinType } from "./combinations.js";
-import { frame, frameOf, type HasFrame } from "./frame-handle.js";
+import { frame, frameOf, type Frame, type HasFrame } from "./frame-handle.js";
 import { FrameStatistics } from "./frame-statistics.js";
 import { aggregated, aggregateList, checkPivotable, grouping, overNumbers, pivotValues } from "./grouping.js";
 import type { Aggregates, Grouping } from "./grouping.js";
@@ -14,12 +14,13 @@ import {
   isColumn,
   isPlainObject,
   notAColumn,
+  pairsOf,
   syntax,
   unaliased,
   valueSyntax,
 } from "./operands.js";
 import type { ColumnOrName, HasSyntax, Listed } from "./operands.js";
-import { dropped, keyList, renamed, withColumns, withNames } from "./projections.js";
+import { checkName, dropped, keyList, renamed, withColumns, withNames } from "./projections.js";
 import { NOT_IN_GROUPED_DATA, refuseMembers, toBeAwaited } from "./refusals.js";
 import { cutOff, indexed } from "./reshaping.js";
 import type {
@@ -34,10 +35,18 @@ import type {
   With,
   Without,
 } from "./row-types.js";
+import { DATA_FRAME_ARGUMENTS, GROUPED_DATA_ARGUMENTS, refuseSurplusArguments } from "./surplus-arguments.js";
 
 function computed(column: HasSyntax): Syntax {
   if (isColumn(column)) return column[syntax];
   throw notAColumn("A new column", "a Column, such as F.col(name)", column);
+}
+
+function promised<T>(coming: Promise<Frame>): Promise<DataFrame<T>> {
+  return toBeAwaited(
+    coming.then((own) => new DataFrame<T>(own)),
+    DataFrame,
+  );
 }
 
 /**
@@ -56,7 +65,11 @@ export class DataFrame<
 
   /** Takes SQL, such as `"price * 2 AS doubled"`. */
   selectExpr<U = Row>(...expressions: Listed<string>): DataFrame<U> {
-    return new DataFrame(this[frame].select(expressions.flat().map(parseExpression)));
+    const parsed = (text: string): Syntax => {
+      if (typeof text !== "string") throw invalidArgument("An expression", "SQL (Columns go to select)", text);
+      return parseExpression(text);
+    };
+    return new DataFrame(this[frame].select(expressions.flat().map(parsed)));
   }
 
   /** Adds a column, or replaces the one of that name. */
@@ -64,13 +77,13 @@ export class DataFrame<
     name: Name,
     column: Item,
   ): DataFrame<With<T, Name, ValueOf<T, Item>>> {
-    return new DataFrame(withColumns(this[frame], [[name, computed(column)]]));
+    return new DataFrame(withColumns(this[frame], [[checkName(name), computed(column)]]));
   }
 
   withColumns<Items extends Readonly<Record<string, HasSyntax>>>(
     columns: Items,
   ): DataFrame<Flat<Without<T, keyof Items> & { -readonly [Name in keyof Items]: ValueOf<T, Items[Name]> }>> {
-    const pairs: [string, HasSyntax][] = columns instanceof Map ? [...columns] : Object.entries(columns);
+    const pairs = pairsOf<HasSyntax>("The new columns", '{ total: F.col("a").plus(1) }', columns);
     return new DataFrame(
       withColumns(
         this[frame],
@@ -87,7 +100,7 @@ export class DataFrame<
   }
 
   withColumnsRenamed(names: Readonly<Record<string, string>> | ReadonlyMap<string, string>): DataFrame {
-    return new DataFrame(renamed(this[frame], names instanceof Map ? [...names] : Object.entries(names)));
+    return new DataFrame(renamed(this[frame], pairsOf("The new names", '{ old: "new" }', names)));
   }
 
   withMetadata(name: NameIn<T>, metadata: Record<string, unknown>): DataFrame<T> {
@@ -231,13 +244,13 @@ export class DataFrame<
   }
 
   /** Like `checkpoint`, but keeps the rows in the cache. Lost ones are computed again. */
-  async localCheckpoint(eager: boolean = true): Promise<DataFrame<T>> {
-    return new DataFrame(await cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")));
+  localCheckpoint(eager: boolean = true): Promise<DataFrame<T>> {
+    return promised(cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")));
   }
 
   /** Computes the rows now and saves them in the checkpoint folder. The result has no history to plan. */
-  async checkpoint(eager: boolean = true): Promise<DataFrame<T>> {
-    return new DataFrame(await cutOff(this[frame], eager, (rows) => rows.checkpoint()));
+  checkpoint(eager: boolean = true): Promise<DataFrame<T>> {
+    return promised(cutOff(this[frame], eager, (rows) => rows.checkpoint()));
   }
 }
 
@@ -246,6 +259,8 @@ Object.defineProperty(
   "melt",
   Object.getOwnPropertyDescriptor(DataFrame.prototype, "unpivot") ?? {},
 );
+
+refuseSurplusArguments(DataFrame.prototype, DATA_FRAME_ARGUMENTS);
 
 /** @typeParam Keys The columns that tell the groups apart. */
 export class GroupedData<T = Row, Keys = Row> {
@@ -307,3 +322,4 @@ export class GroupedData<T = Row, Keys = Row> {
 }
 
 refuseMembers(GroupedData.prototype, "GroupedData", NOT_IN_GROUPED_DATA);
+refuseSurplusArguments(GroupedData.prototype, GROUPED_DATA_ARGUMENTS);

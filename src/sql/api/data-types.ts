@@ -13,6 +13,11 @@ export type TypeLike = DataType | (() => DataType) | string;
 export type SchemaLike = Struct | readonly Field[] | string;
 
 export class DataType {
+  /** Takes a type such as `"array<int>"`, or a schema such as `"id INT, name STRING"`. */
+  static fromDDL(text: string): DataType {
+    return publicType(typeOrSchema(text));
+  }
+
   /** @internal */
   constructor(readonly plain: plain.DataType) {}
 
@@ -37,6 +42,10 @@ export class DataType {
 
   jsonValue(): unknown {
     return this.toJSON();
+  }
+
+  toNullable(): this {
+    return publicType(plain.nullableType(this.plain)) as this;
   }
 
   equals(other: unknown): boolean {
@@ -64,6 +73,24 @@ export class Field {
     readonly nullable: boolean,
     readonly metadata: Readonly<Record<string, unknown>>,
   ) {}
+
+  /** As in `id:bigint`. */
+  simpleString(): string {
+    return `${this.name}:${this.dataType.simpleString()}`;
+  }
+
+  toDDL(): string {
+    return fieldDdl(plainSchema([this]).fields[0]);
+  }
+
+  /** In Spark's format. */
+  json(): string {
+    return JSON.stringify(this.jsonValue());
+  }
+
+  jsonValue(): unknown {
+    return { name: this.name, type: this.dataType.toJSON(), nullable: this.nullable, metadata: this.metadata };
+  }
 }
 
 export class Struct extends DataType {
@@ -105,10 +132,6 @@ export class Struct extends DataType {
   add(field: Field | string, type?: TypeLike, nullable?: boolean, metadata?: Field["metadata"]): Struct {
     const added = typeof field === "string" ? newField(field, type as TypeLike, nullable, metadata) : field;
     return new Struct(plainSchema([...this.fields, added]));
-  }
-
-  toNullable(): Struct {
-    return new Struct(plain.nullableType(this.plain) as plain.StructType);
   }
 
   printTreeString(): void {
@@ -154,6 +177,14 @@ export function plainType(type: TypeLike): plain.DataType {
   const given: unknown = typeof type === "function" ? type() : type;
   if (given instanceof DataType) return given.plain;
   throw invalidArgument("A type", 'text such as "int", or a type such as IntegerType()', type);
+}
+
+export function typeOrSchema(text: string): plain.DataType {
+  try {
+    return parseType(text);
+  } catch {
+    return parseSchema(text);
+  }
 }
 
 export function plainSchema(schema: SchemaLike): plain.StructType {

@@ -5,6 +5,7 @@ import type { Value } from "../types/value.js";
 import { FrameBase } from "./frame-base.js";
 import { frame, type Frame } from "./frame-handle.js";
 import { valueSyntax } from "./operands.js";
+import { toBeAwaited } from "./refusals.js";
 import { showString } from "./show.js";
 
 export interface ShowOptions {
@@ -29,7 +30,7 @@ export function limited(source: Frame, count: number): Frame {
 /** The methods that run a query. */
 export abstract class FrameActions<T> extends FrameBase<T> {
   collect(): Promise<T[]> {
-    return this.#rowsOf(this[frame], "collect");
+    return toBeAwaited(this.#rowsOf(this[frame], "collect"), Array);
   }
 
   collectAsList(): Promise<T[]> {
@@ -40,13 +41,12 @@ export abstract class FrameActions<T> extends FrameBase<T> {
     return this.take(count);
   }
 
-  async count(): Promise<number> {
-    const [[count]] = await this[frame].select([callOf("count", [STAR])]).values("count");
-    return Number(count);
+  count(): Promise<number> {
+    return toBeAwaited(this.#count(), Number);
   }
 
-  async take(count: number): Promise<T[]> {
-    return this.#rowsOf(limited(this[frame], count), "take");
+  take(count: number): Promise<T[]> {
+    return toBeAwaited(this.#take(count), Array);
   }
 
   /** The first row, or undefined if there is none. */
@@ -123,6 +123,15 @@ export abstract class FrameActions<T> extends FrameBase<T> {
       truncate: typeof truncate === "boolean" ? Number(truncate) * 20 : checkWholeNumber("truncate", truncate, 0),
       vertical: checkBoolean("vertical", vertical),
     });
+  }
+
+  async #count(): Promise<number> {
+    const [[count]] = await this[frame].select([callOf("count", [STAR])]).values("count");
+    return Number(count);
+  }
+
+  async #take(count: number): Promise<T[]> {
+    return this.#rowsOf(limited(this[frame], count), "take");
   }
 
   #reader(): (values: Value[]) => T {

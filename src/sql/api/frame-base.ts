@@ -177,6 +177,7 @@ export abstract class FrameBase<T> implements HasFrame {
   }
 
   #createView(text: string, { global, replace }: { global: boolean; replace: boolean }): void {
+    if (typeof text !== "string") throw invalidArgument("A view's name", "a string", text);
     const [name, ...more] = parseTableName(text);
     if (more.length > 0)
       throw new SqlError("INVALID_TEMP_OBJ_QUALIFIER", `A temporary view's name has one part, unlike ${text}.`);

@@ -33,23 +33,31 @@ export interface SampleOptions {
   seed?: number;
 }
 
+interface Directions {
+  ascending: boolean | readonly boolean[];
+}
+
 /** A number is a position from 1, and a negative one sorts downwards. */
-type SortArgument<T> = Listed<ColumnOf<T> | number>[number] | { ascending: boolean | readonly boolean[] };
+type SortArgument<T> = Listed<ColumnOf<T> | number>[number] | Directions;
 
 function sortKeys<T>(source: Frame, given: readonly SortArgument<T>[]): SortSyntax[] {
   const last = given[given.length - 1];
-  const ascending = typeof last === "object" && last && "ascending" in last ? last.ascending : undefined;
-  const columns = (ascending === undefined ? given : given.slice(0, -1)).flat() as (ColumnOf<T> | number)[];
+  const options = isPlainObject(last) ? checkOptions("orderBy", last as Directions, ["ascending"]) : undefined;
+  const ascending = options?.ascending ?? true;
+  const columns = (options ? given.slice(0, -1) : given).flat() as (ColumnOf<T> | number)[];
+  const flag = (columns as unknown[]).find((key) => typeof key === "boolean");
+  if (flag !== undefined)
+    throw invalidArgument("What to sort by", "a column, F.desc(name) or { ascending: false }", flag);
   const keys = columns.map((key): SortSyntax =>
     typeof key === "number" && key < 0
       ? { kind: "sort", expr: keyList(source, [-key])[0], descending: true }
       : sortOf(keyList(source, [key])[0]),
   );
   if (keys.length === 0) throw invalidArgument("What to sort by", "at least one column", given);
-  const directions = Array.isArray(ascending) ? ascending : keys.map(() => ascending ?? true);
+  const directions = Array.isArray(ascending) ? ascending : keys.map(() => ascending);
   if (directions.length !== keys.length)
     throw invalidArgument("ascending", "a boolean, or one for each column", ascending);
-  return keys.map((key, index) => (directions[index] ? key : { ...key, descending: true }));
+  return keys.map((key, index) => (checkBoolean("ascending", directions[index]) ? key : { ...key, descending: true }));
 }
 
 /** The transformations that keep the columns, and change only which rows there are, or where. */

@@ -67,7 +67,7 @@ export abstract class FrameSource {
 
   async #run<T>(text: string, parameters: SqlParameters): Promise<DataFrame<T>> {
     const session = this[sqlSession];
-    if (typeof text !== "string") throw invalidArgument("SQL", "a string", text);
+    if (typeof text !== "string") throw invalidArgument("SQL", 'a string, as in sql("SELECT ?", [1])', text);
     const statement = parseStatement(withVariables(session, text), bindingsOf(parameters));
     return new DataFrame(new Frame(session, await execute(session, statement)));
   }

@@ -3,6 +3,7 @@ import { frame, type Frame } from "./frame-handle.js";
 import { FrameRows } from "./frame-rows.js";
 import { DataFrameNaFunctions } from "./missing-values.js";
 import { columnList, type ColumnOrName, type Listed } from "./operands.js";
+import { toBeAwaited } from "./refusals.js";
 import { reconciled, transposed } from "./reshaping.js";
 import type { NameIn } from "./row-types.js";
 import { DataFrameStatFunctions } from "./statistics.js";
@@ -50,8 +51,11 @@ export abstract class FrameStatistics<T, Untyped> extends FrameRows<T> {
   }
 
   /** Makes a column of each row, named by its value in `index`, by default the first column. */
-  async transpose(index?: ColumnOrName): Promise<Untyped> {
-    return this.#wrap(await transposed(this[frame], index));
+  transpose(index?: ColumnOrName): Promise<Untyped> {
+    return toBeAwaited(
+      transposed(this[frame], index).then((next) => this.#wrap(next)),
+      this.constructor,
+    );
   }
 
   #wrap(next: Frame): this & Untyped {

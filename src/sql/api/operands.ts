@@ -32,6 +32,12 @@ export function isPlainObject(given: unknown): given is Record<string, unknown> 
   return isRecord(given) && [Object.prototype, null].includes(Object.getPrototypeOf(given));
 }
 
+export function pairsOf<Value>(name: string, example: string, given: Mapping<string, Value>): [string, Value][] {
+  if (given instanceof Map) return [...given];
+  if (isPlainObject(given)) return Object.entries(given as Record<string, Value>);
+  throw invalidArgument(name, `an object, such as ${example}`, given);
+}
+
 /** Dots separate the parts, except between backticks. */
 export function nameSyntax(name: string): Syntax {
   if (typeof name !== "string") throw invalidArgument("A column's name", "a string", name);
@@ -74,6 +80,7 @@ export function columnList(given: Listed<ColumnOrName>): Syntax[] {
 export function valueSyntax(given: unknown): Syntax {
   if (isColumn(given)) return given[syntax];
   if (given === undefined) throw notAColumn("A value", "a Column, a literal or null", given);
+  if (given instanceof Promise) throw invalidArgument("A value", "a Column, a literal or null", given);
   if (Array.isArray(given)) return callOf("array", given.map(valueSyntax));
   if (given instanceof Map) return callOf("map", [...given].flat().map(valueSyntax));
   if (isPlainObject(given)) {

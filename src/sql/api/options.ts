@@ -16,7 +16,8 @@ export abstract class WithOptions {
 
   /** Null takes an option back. */
   option(name: string, value: OptionValue): this {
-    if (typeof name !== "string") throw invalidArgument("An option's name", "a string", name);
+    if (typeof name !== "string")
+      throw invalidArgument("An option's name", "a string (an object goes to options)", name);
     if (value === null || value === undefined) this.#options.delete(name.toLowerCase());
     else if (["string", "number", "boolean"].includes(typeof value))
       this.#options.set(name.toLowerCase(), String(value));

@@ -1,18 +1,20 @@
+import { invalidArgument } from "../../rdd/arguments.js";
+import { RDD } from "../../rdd/rdd.js";
 import type { SqlSession } from "../catalog/sql-session.js";
+import { unsupported } from "../errors.js";
 import { parseTableName } from "../parser/parse.js";
 import type { Row } from "../rows/row.js";
 import type { StructType } from "../types/data-type.js";
 import { DataFrame } from "./data-frame.js";
 import { plainSchema, type SchemaLike } from "./data-types.js";
 import { Frame } from "./frame-handle.js";
-import { invalidArgument } from "../../rdd/arguments.js";
 import { WithOptions, type OptionValue } from "./options.js";
 import { toBeAwaited } from "./refusals.js";
 
 type ReadOptions = { readonly schema?: SchemaLike } | Readonly<Record<string, OptionValue | SchemaLike>>;
 
 /** Paths one by one or in an array, and then perhaps options, as in `csv("a.csv", { header: true })`. */
-type Sources = (string | readonly string[] | ReadOptions)[];
+type Sources = (string | URL | readonly (string | URL)[] | ReadOptions)[];
 
 /** `spark.read`. The last call looks at the files, so it gives a promise. */
 export class DataFrameReader extends WithOptions {
@@ -38,6 +40,9 @@ export class DataFrameReader extends WithOptions {
     const paths: string[] = [];
     for (const source of (sources as unknown[]).flat()) {
       if (typeof source === "string") paths.push(source);
+      else if (source instanceof URL) paths.push(source.href);
+      else if (source instanceof RDD || source instanceof DataFrame)
+        throw unsupported("reading text from an RDD or a DataFrame", "Parse a column with F.from_json or F.from_csv.");
       else if (source && Object.getPrototypeOf(source) === Object.prototype) this.#configure(source);
       else throw invalidArgument("What to read", "a path", source);
     }
@@ -67,6 +72,14 @@ export class DataFrameReader extends WithOptions {
 
   orc<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
     return this.format("orc").load(...sources);
+  }
+
+  xml<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+    return this.format("xml").load(...sources);
+  }
+
+  changes(): never {
+    throw unsupported("reading a table's changes", "Read the table itself.");
   }
 
   jdbc(): Promise<DataFrame> {

@@ -5,6 +5,7 @@ import { SqlError, unsupported } from "../errors.js";
 type Remedies = Readonly<Record<string, string>>;
 
 const NO_STREAMS = "Read the data as a batch, with spark.read.";
+const NO_TABLES = "Write files with df.write, and make a temporary view of them.";
 
 export const NOT_IN_DATA_FRAME: Remedies = {
   "toPandas() toArrow() pandas_api() plot": "Use collect(), or write Parquet.",
@@ -36,6 +37,17 @@ export const NOT_IN_SESSION: Remedies = {
     "It belongs to Spark Connect or to Python.",
 };
 
+export const NOT_IN_CATALOG: Remedies = {
+  "createTable() createExternalTable() dropTable() truncateTable() analyzeTable() recoverPartitions()": NO_TABLES,
+  "getCreateTableString() getTableProperties() listPartitions()": NO_TABLES,
+  "createDatabase() dropDatabase() getDatabase() setCurrentDatabase() listCatalogs() setCurrentCatalog()":
+    "There is one catalog, whose database is default.",
+  "listViews()": "Use listTables.",
+  "dropView()": "Use dropTempView.",
+  "refreshByPath()": "Read the path again, or use refreshTable.",
+  "registerFunction()": "Use spark.udf.register.",
+};
+
 export function refuseMembers(prototype: object, owner: string, remedies: Remedies): void {
   for (const [members, remedy] of Object.entries(remedies)) {
     for (const member of members.split(" ")) {
@@ -52,25 +64,39 @@ export function refuseMembers(prototype: object, owner: string, remedies: Remedi
 
 const guards = new WeakMap<object, object>();
 
-function guardFor(result: object): object {
-  const guard: object = Object.create(Promise.prototype);
-  for (let level = result; level !== Object.prototype; level = Object.getPrototypeOf(level)) {
-    for (const name of Object.getOwnPropertyNames(level).filter((own) => !(own in guard) && own !== "toJSON")) {
-      const get = (): never => {
-        const remedy = `Await it first, as in (await …).${name}`;
-        throw new SqlError(
-          "MISSING_AWAIT",
-          `\`${name}\` was used on a promise of a ${result.constructor.name}. ${remedy}`,
-        );
-      };
-      Object.defineProperty(guard, name, { get });
-    }
+/** Libraries look for these on any value, also on a promise. */
+const PROBED = ["toJSON", "length"];
+
+function membersOf(prototype: object): string[] {
+  if (prototype === Object.prototype) return [];
+  return [...Object.getOwnPropertyNames(prototype), ...membersOf(Object.getPrototypeOf(prototype))];
+}
+
+function guardFor(result: object, fields: readonly string[]): object {
+  const promised = `a promise of ${Array.isArray(result) ? "an array" : `a ${result.constructor.name}`}`;
+  const refuse = (message: string) => (): never => {
+    throw new SqlError("MISSING_AWAIT", message);
+  };
+  const guard: object = Object.create(Promise.prototype, {
+    [Symbol.toPrimitive]: { value: refuse(`This is ${promised}, and not yet a value. Await it first.`) },
+  });
+  for (const name of [...fields, ...membersOf(result)]) {
+    const get = refuse(`\`${name}\` was used on ${promised}. Await it first, as in (await …).${name}`);
+    if (!(name in guard) && !PROBED.includes(name)) Object.defineProperty(guard, name, { get });
   }
   return guard;
 }
 
-/** Programs run without type checking, where `spark.sql(…).show()` would only say that `show` is not a function. */
-export function toBeAwaited<Result>(promise: Promise<Result>, { prototype }: { prototype: object }): Promise<Result> {
-  if (!guards.has(prototype)) guards.set(prototype, guardFor(prototype));
+/**
+ * Programs run without type checking, where `spark.sql(…).show()` would only say that `show` is not a function.
+ *
+ * @param fields The result's members that its prototype does not have.
+ */
+export function toBeAwaited<Result>(
+  promise: Promise<Result>,
+  { prototype }: { prototype: object },
+  fields: readonly string[] = [],
+): Promise<Result> {
+  if (!guards.has(prototype)) guards.set(prototype, guardFor(prototype, fields));
   return Object.setPrototypeOf(promise, guards.get(prototype) as object);
 }

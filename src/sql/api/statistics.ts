@@ -10,6 +10,7 @@ import { joined } from "./combinations.js";
 import type { Frame } from "./frame-handle.js";
 import { aggregated, grouping, pivotValues } from "./grouping.js";
 import { columnList, columnSyntax, isPlainObject, valueSyntax, type ColumnOrName, type Mapping } from "./operands.js";
+import { toBeAwaited } from "./refusals.js";
 import { withNames } from "./projections.js";
 
 const MOST_ACCURATE = 2 ** 31 - 1;
@@ -65,7 +66,11 @@ export class DataFrameStatFunctions<Same, Other> {
   }
 
   /** How often each pair occurs. It runs a query to find the second column's values, so it gives a promise. */
-  async crosstab(rows: string, columns: string): Promise<Other> {
+  crosstab(rows: string, columns: string): Promise<Other> {
+    return toBeAwaited(this.#crosstab(rows, columns), (this.#wrap(this.#source) as object).constructor);
+  }
+
+  async #crosstab(rows: string, columns: string): Promise<Other> {
     const label = (name: string): Syntax => callOf("coalesce", [castOf(columnSyntax(name), STRING), textOf("null")]);
     const pairs = this.#source.select([
       aliasOf(label(rows), "row"),

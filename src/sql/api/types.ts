@@ -1,5 +1,6 @@
 /** Spark's type constructors. Each works with `new` and without, and on the right of `instanceof`. */
 import { checkWholeNumber, invalidArgument } from "../../rdd/arguments.js";
+import { unsupported } from "../errors.js";
 import * as plain from "../types/data-type.js";
 import { DataType, Field, newField, plainSchema, plainType, publicType, Struct } from "./data-types.js";
 import type { SchemaLike, TypeLike } from "./data-types.js";
@@ -50,6 +51,22 @@ export const DateType: Simple = simple(plain.DATE);
 export const TimestampType: Simple = simple(plain.TIMESTAMP);
 export const TimestampNTZType: Simple = simple(plain.TIMESTAMP_NTZ);
 export const CalendarIntervalType: Simple = simple(plain.INTERVAL);
+
+function refused(name: string, remedy: string): Constructor<unknown[], never> {
+  const refuse = (): never => {
+    throw unsupported(name, remedy);
+  };
+  return constructorOf(refuse, () => false);
+}
+
+type Refused = ReturnType<typeof refused>;
+
+export const CharType: Refused = refused("CharType", "Use StringType.");
+export const VarcharType: Refused = refused("VarcharType", "Use StringType.");
+export const TimeType: Refused = refused("TimeType", "Use DayTimeIntervalType, or text.");
+export const VariantType: Refused = refused("VariantType", "Use a struct, or JSON text with F.get_json_object.");
+export const GeometryType: Refused = refused("GeometryType", "Use BinaryType.");
+export const GeographyType: Refused = refused("GeographyType", "Use BinaryType.");
 
 type Interval = Constructor<[startField?: number, endField?: number], DataType>;
 

@@ -71,7 +71,7 @@ export class DataFrameWriter extends WithOptions {
   }
 }
 
-for (const method of ["partitionBy", "bucketBy", "sortBy", "clusterBy", "saveAsTable", "insertInto", "jdbc"]) {
+for (const method of ["partitionBy", "bucketBy", "sortBy", "clusterBy", "saveAsTable", "insertInto", "jdbc", "xml"]) {
   const refuse = (): never => {
     throw unsupported(`write.${method}`, "Use write.parquet(path).");
   };

@@ -1,6 +1,7 @@
 import { SqlError, unsupported, type Position } from "../errors.js";
 import { MAX_CHARACTERS, MAX_DEPTH, tooComplex, tooDeep } from "../syntax/limits.js";
 import type { Query, Syntax } from "../syntax/tree.js";
+import { foreignSyntaxRemedy } from "./foreign-syntax.js";
 import { symbol, tokenize, type Token } from "./lexer.js";
 
 /** The values of `:name` and of `?`. */
@@ -122,9 +123,10 @@ export class Cursor {
   fail(expected: string): never {
     const token = this.peek();
     const found = token.kind === "end" ? "the end" : `\`${this.text.slice(token.start, token.end).slice(0, 40)}\``;
+    const remedy = foreignSyntaxRemedy(this.text, token.start);
     const message = /^['"`]$/.test(token.key)
       ? "This quote is never closed. Add its partner."
-      : `Expected ${expected}, but found ${found}.`;
+      : `Expected ${expected}, but found ${found}.${remedy ? ` ${remedy}` : ""}`;
     throw new SqlError("PARSE_SYNTAX_ERROR", message, this.positionOf(token));
   }
 

@@ -74,6 +74,7 @@ export const Row = Object.assign(newRow, {
   names,
   get,
   getAs: get,
+  asDict: (row: object): Row => ({ ...row }),
   getString: getter<string | null>("a string", (value) => value === null || typeof value === "string"),
   getBoolean: getter<boolean>("true or false", (value) => typeof value === "boolean"),
   getInt: getter<number>("a whole number", Number.isInteger),

@@ -22,7 +22,7 @@ const SHOWN_COLUMNS = 8;
 export function bindReference(reference: Reference, site: Site): Bound {
   const bound = lookUp(reference, site);
   if (bound) return bound;
-  if (reference.kind === "name") throw unresolved(reference.parts, visibleFrom(site));
+  if (reference.kind === "name") throw unresolved(reference.parts, visibleFrom(site), reference.position);
   throw new SqlError(
     "MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT",
     `\`${reference.attribute.name}\` was taken from another DataFrame, or has been dropped or replaced since. Join that DataFrame, or refer to the column by its name.`,
@@ -59,6 +59,14 @@ function visibleFrom({ scope, outer }: Site): ScopeColumn[] {
   return [...scope.columns, ...(outer ? visibleFrom(outer.site) : [])];
 }
 
+function likelyCause(written: string, names: readonly string[], isInSql: boolean): string {
+  if (names.includes("_c0")) return " If the file's first line has the names, read it with the option header.";
+  if (isInSql) return "";
+  if (/(^|\s)(asc|desc)$/i.test(written)) return " For a direction, use F.asc(name) or F.desc(name).";
+  if (/[^\p{L}\w.`]/u.test(written)) return " This was taken as one name. For SQL use F.expr, and for text F.lit.";
+  return "";
+}
+
 export function unresolved(parts: readonly string[], columns: readonly ScopeColumn[], position?: Position): SqlError {
   const problem = `There is no column \`${nameText(parts)}\` here.`;
   if (columns.length === 0) {
@@ -75,6 +83,8 @@ export function unresolved(parts: readonly string[], columns: readonly ScopeColu
   const written = nameText(parts);
   const nearest = names[sameColumn] ?? nearestName(written, names, Math.min(3, Math.ceil(written.length / 2)));
   const list = names.slice(0, SHOWN_COLUMNS).join(", ") + (names.length > SHOWN_COLUMNS ? ", …" : ".");
-  const remedy = nearest ? `Did you mean \`${nearest}\`?` : `The columns are: ${list}`;
+  const remedy = nearest
+    ? `Did you mean \`${nearest}\`?`
+    : `The columns are: ${list}${likelyCause(written, names, position !== undefined)}`;
   return new SqlError("UNRESOLVED_COLUMN.WITH_SUGGESTION", `${problem} ${remedy}`, position);
 }
