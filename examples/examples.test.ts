@@ -85,7 +85,34 @@ test("busiest-sites.ts", async () => {
   expect(parts).toContainEqual(expect.stringContaining("https://a.example/m 2\nhttps://a.example/z 8\n"));
 });
 
+/** A project with the Parquet folders `followers` and `posts`. */
+async function socialNetwork() {
+  const cwd = project({
+    "tables.ts": `
+      import { Session } from "firesteel";
+      const rows = (await Session.builder().getOrCreate()).range(20_000).repartition(2);
+      await rows.selectExpr("id AS profile", "id % 3 * 100000 AS follower", "id AS key").write.parquet("followers");
+      await rows.selectExpr("id % 10 * 100000 AS owner", "md5(string(id)) AS text").write.parquet("posts");`,
+  });
+  expect(await firesteel(["run", "tables.ts"], { cwd })).toMatchObject({ code: 0, stderr: "" });
+  return cwd;
+}
+
+test("follower-counts.ts", async () => {
+  const args = ["run", join(ROOT, "examples/follower-counts.ts"), "followers", "counts"];
+  const { stdout } = await firesteel(args, { cwd: await socialNetwork() });
+  expect(stdout).toContain("|       0|    6667|\n|  100000|    6667|\n|  200000|    6666|");
+});
+
+test("posts-of-users.ts", async () => {
+  const options = ["--master", "local[2]", "--conf", "spark.sql.autoBroadcastJoinThreshold=200"];
+  const args = ["run", ...options, join(ROOT, "examples/posts-of-users.ts"), "posts", "followers"];
+  const { stdout } = await firesteel(args, { cwd: await socialNetwork() });
+  expect(stdout).toMatch(/ShuffledHashJoin[^]*users: 2\n[^]*BroadcastHashJoin[^]*posts: 4000\n/);
+});
+
 test("every example is run here", () => {
   const examples = readdirSync(join(ROOT, "examples")).filter((name) => /(?<!\.test)\.ts$/.test(name));
-  expect(examples.sort()).toEqual([...Object.keys(cases), "busiest-sites.ts"].sort());
+  const withOwnTests = ["busiest-sites.ts", "follower-counts.ts", "posts-of-users.ts"];
+  expect(examples.sort()).toEqual([...Object.keys(cases), ...withOwnTests].sort());
 });
