@@ -26,6 +26,7 @@ export { SparkConf } from "./session/spark-conf.js";
 export type { Catalog } from "./sql/api/catalog.js";
 export { Column } from "./sql/api/column.js";
 export { DataFrame, DataFrame as Dataset, GroupedData } from "./sql/api/data-frame.js";
+export type { KeyValueGroupedDataset, PendingDataset } from "./sql/api/datasets/public-types.js";
 export { Encoders, type Encoder } from "./sql/api/encoders.js";
 export { functions, functions as F } from "./sql/api/functions.js";
 export type { DataFrameNaFunctions } from "./sql/api/missing-values.js";

@@ -15,7 +15,7 @@ const parse = (text: string) => (parseStatement(text) as { query: Query }).query
 const environment: Environment = {
   settings: sqlSettings(new Conf()),
   table: () => ({ ...pets, qualifier: ["zoo", "pets"] }),
-  function: () => undefined,
+  functions: new Map(),
 };
 
 const sql = (text: string) => analyze(parse(text), environment);

@@ -13,6 +13,6 @@ export interface Environment {
   readonly settings: SqlSettings;
   /** Throws if there is none. */
   table(name: readonly string[], position?: Position): FoundTable;
-  /** A user's function, by its name in lower case. It hides a built-in one. */
-  function(name: string): FunctionEntry | undefined;
+  /** Users' functions, by name in lower case. They hide built-in ones. */
+  readonly functions: ReadonlyMap<string, FunctionEntry>;
 }

@@ -11,8 +11,9 @@ import { mergedType, typeOfRecords } from "../rows/inference.js";
 import { asValues } from "../rows/rdd-rows.js";
 import { rowWriter } from "../rows/writing.js";
 import { callOf } from "../syntax/build.js";
-import { field, VOID, type DataType, type Field } from "../types/data-type.js";
-import { plainSchema, plainType, typeOrSchema, type SchemaLike, type TypeLike } from "./data-types.js";
+import { VOID, type DataType, type Field } from "../types/data-type.js";
+import type { SchemaLike, TypeLike } from "./data-types.js";
+import { columnsFor, encoderOf } from "./encoders.js";
 import { Frame } from "./frame-handle.js";
 import { valueSyntax } from "./operands.js";
 import { withNames } from "./projections.js";
@@ -31,15 +32,18 @@ function isNames(shape: Shape | undefined): shape is readonly string[] {
 }
 
 function givenLayout(shape: SchemaLike | TypeLike): Layout {
-  const type =
-    typeof shape === "string"
-      ? typeOrSchema(shape)
-      : Array.isArray(shape)
-        ? plainSchema(shape)
-        : plainType(shape as TypeLike);
-  return type.kind === "struct"
-    ? { fields: type.fields, isBare: false }
-    : { fields: [field("value", type)], isBare: true };
+  const { form, type = VOID } = encoderOf(shape);
+  return { fields: columnsFor(form, type), isBare: form.kind === "value" };
+}
+
+export function localRecords(data: Iterable<unknown>): unknown[] {
+  if (typeof data === "object" && Symbol.iterator in Object(data)) return [...data];
+  throw invalidArgument("The data", "an array or an RDD", data);
+}
+
+export function ownRdd<T>(session: SqlSession, records: RDD<T>): RDD<T> {
+  if (engineOf(records[node]) === session.shared.engine) return records;
+  throw new SqlError("RDD_OF_ANOTHER_SESSION", "This RDD belongs to a session that has stopped. Make it again.");
 }
 
 /** Objects that have all the names are read by name. Anything else is renamed by position. */
@@ -57,9 +61,7 @@ function inferred(type: DataType, names: readonly string[] | undefined, build: (
 }
 
 export function localFrame(session: SqlSession, data: Iterable<unknown>, shape?: Shape): Frame {
-  if (typeof data !== "object" || !(Symbol.iterator in Object(data)))
-    throw invalidArgument("The data", "an array or an RDD", data);
-  const records = [...data];
+  const records = localRecords(data);
   const build = ({ fields, isBare }: Layout): Frame =>
     new Frame(session, {
       plan: { kind: "local", output: fields.map(newAttribute), rows: records.map(rowWriter(fields, isBare)) },
@@ -70,9 +72,7 @@ export function localFrame(session: SqlSession, data: Iterable<unknown>, shape?:
 
 /** Without a schema it reads all the records, so that a late fraction or property cannot be missed. */
 export function rddFrame(session: SqlSession, records: RDD<unknown>, shape?: Shape): Frame | Promise<Frame> {
-  if (engineOf(records[node]) !== session.shared.engine) {
-    throw new SqlError("RDD_OF_ANOTHER_SESSION", "This RDD belongs to a session that has stopped. Make it again.");
-  }
+  ownRdd(session, records);
   const build = (layout: Layout): Frame =>
     new Frame(session, { plan: rowsPlan(asValues(records[node], layout), layout.fields) });
   if (shape !== undefined && !isNames(shape)) return build(givenLayout(shape));

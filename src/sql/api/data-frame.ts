@@ -1,11 +1,15 @@
 import { checkBoolean, checkOptions, invalidArgument } from "../../rdd/arguments.js";
 import { parseExpression } from "../parser/parse.js";
+import { AS_ROWS, type RecordClass, type RecordForm } from "../rows/record-form.js";
 import type { Row } from "../rows/row.js";
 import { aliasOf, callOf, STAR } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
 import { joined, unitedByName, type JoinOn, type JoinType } from "./combinations.js";
+import { viewedAs } from "./datasets/encoding.js";
+import { FrameRecords } from "./datasets/frame-records.js";
+import type { DatasetKind } from "./datasets/kind.js";
+import { Encoder, Encoders } from "./encoders.js";
 import { frame, frameOf, type Frame, type HasFrame } from "./frame-handle.js";
-import { FrameStatistics } from "./frame-statistics.js";
 import { aggregated, aggregateList, checkPivotable, grouping, overNumbers, pivotValues } from "./grouping.js";
 import type { Aggregates, Grouping } from "./grouping.js";
 import {
@@ -25,6 +29,7 @@ import { NOT_IN_GROUPED_DATA, refuseMembers, toBeAwaited } from "./refusals.js";
 import { cutOff, indexed } from "./reshaping.js";
 import type {
   ColumnOf,
+  Columns,
   Flat,
   Joined,
   NameIn,
@@ -36,15 +41,21 @@ import type {
   Without,
 } from "./row-types.js";
 import { DATA_FRAME_ARGUMENTS, GROUPED_DATA_ARGUMENTS, refuseSurplusArguments } from "./surplus-arguments.js";
+import { overDataset } from "./user-functions/udaf.js";
+
+/** @see DatasetKind */
+export interface DataFrames extends DatasetKind {
+  readonly dataset: DataFrame<this["record"]>;
+}
 
 function computed(column: HasSyntax): Syntax {
   if (isColumn(column)) return column[syntax];
   throw notAColumn("A new column", "a Column, such as F.col(name)", column);
 }
 
-function promised<T>(coming: Promise<Frame>): Promise<DataFrame<T>> {
+function promised<T>(coming: Promise<Frame>, form: RecordForm = AS_ROWS): Promise<DataFrame<T>> {
   return toBeAwaited(
-    coming.then((own) => new DataFrame<T>(own)),
+    coming.then((own) => new DataFrame<T>(own.as(form))),
     DataFrame,
   );
 }
@@ -58,9 +69,9 @@ export class DataFrame<
   // eslint-disable-next-line @typescript-eslint/ban-ts-comment -- In this form it reaches the declarations too.
   /** @ts-ignore Rows only come out of it, which TypeScript cannot see through the computed row types. */
   out T = Row,
-> extends FrameStatistics<T, DataFrame> {
+> extends FrameRecords<T, DataFrames> {
   select<const Items extends Listed<ColumnOf<T>>>(...columns: Items): DataFrame<Selected<T, Items>> {
-    return new DataFrame(this[frame].select(columnList(columns)));
+    return new DataFrame(this[frame].select(columnList(columns).map((item) => overDataset(item, this[frame].form))));
   }
 
   /** Takes SQL, such as `"price * 2 AS doubled"`. */
@@ -118,15 +129,20 @@ export class DataFrame<
   }
 
   /** Renames all the columns, by position. */
-  toDF(): DataFrame<T>;
+  toDF(): DataFrame<Columns<T>>;
   toDF<const Names extends Listed<string>>(...names: Names): DataFrame<Selected<Row, Names>>;
   toDF(...names: Listed<string>): HasFrame {
-    return names.length === 0 ? this : new DataFrame(withNames(this[frame], names.flat()));
+    return new DataFrame((names.length === 0 ? this[frame] : withNames(this[frame], names.flat())).as(AS_ROWS));
   }
 
   /** With a name, it is `alias`. With a type, as in `as<Flight>()`, it only tells TypeScript what the rows are. */
-  as<U = T>(name?: string): DataFrame<U> {
-    return new DataFrame((name === undefined ? this : this.alias(name))[frame]);
+  as<U = T>(name?: string): DataFrame<U>;
+  /** The records become what the encoder says, or instances of the class. */
+  as<U>(encoder: Encoder<U> | RecordClass<U>): DataFrame<U>;
+  as(given?: string | Encoder<unknown> | RecordClass): HasFrame {
+    const encoder = typeof given === "function" ? Encoders.product(given) : given;
+    if (encoder instanceof Encoder) return new DataFrame(viewedAs(this[frame], encoder));
+    return new DataFrame((encoder === undefined ? this : this.alias(encoder))[frame]);
   }
 
   /** Each row as JSON, in the one column `value`. */
@@ -171,7 +187,8 @@ export class DataFrame<
       "allowMissingColumns",
       typeof allow === "object" ? allow?.allowMissingColumns : allow,
     );
-    return new DataFrame(unitedByName(this[frame], frameOf(other), allowsMissing));
+    const united = unitedByName(this[frame], frameOf(other), allowsMissing);
+    return new DataFrame(allowsMissing ? united : united.as(this[frame].form));
   }
 
   groupBy<const Keys extends Listed<ColumnOf<T> | number>>(...columns: Keys): GroupedData<T, Selected<T, Keys>> {
@@ -245,12 +262,12 @@ export class DataFrame<
 
   /** Like `checkpoint`, but keeps the rows in the cache. Lost ones are computed again. */
   localCheckpoint(eager: boolean = true): Promise<DataFrame<T>> {
-    return promised(cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")));
+    return promised(cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")), this[frame].form);
   }
 
   /** Computes the rows now and saves them in the checkpoint folder. The result has no history to plan. */
   checkpoint(eager: boolean = true): Promise<DataFrame<T>> {
-    return promised(cutOff(this[frame], eager, (rows) => rows.checkpoint()));
+    return promised(cutOff(this[frame], eager, (rows) => rows.checkpoint()), this[frame].form);
   }
 }
 

@@ -4,7 +4,7 @@ import { AS_ROWS, AS_VALUES, type RecordClass, type RecordForm } from "../rows/r
 import type { Decimal } from "../rows/decimal.js";
 import type { Row } from "../rows/row.js";
 import { field, structOf, type DataType, type Field } from "../types/data-type.js";
-import { plainSchema, plainType, type SchemaLike, type TypeLike } from "./data-types.js";
+import { plainSchema, plainType, typeOrSchema, type SchemaLike, type TypeLike } from "./data-types.js";
 
 export class Encoder<T> {
   /** Never set: it carries the type. */
@@ -20,19 +20,10 @@ export class Encoder<T> {
 /** An encoder, a schema, or the type of bare values. */
 export type Encoding<T = unknown> = Encoder<T> | SchemaLike | TypeLike;
 
-function typeIn(text: string): DataType {
-  try {
-    return parseType(text);
-  } catch (error) {
-    if (/[\s:]/.test(text.trim())) return plainSchema(text);
-    throw error;
-  }
-}
-
 export function encoderOf<T>(given: Encoding<T>): Encoder<T> {
   if (given instanceof Encoder) return given;
   const type =
-    typeof given === "string" ? typeIn(given) : Array.isArray(given) ? plainSchema(given) : plainType(given as TypeLike);
+    typeof given === "string" ? typeOrSchema(given) : Array.isArray(given) ? plainSchema(given) : plainType(given as TypeLike);
   return new Encoder(type.kind === "struct" ? AS_ROWS : AS_VALUES, type);
 }
 

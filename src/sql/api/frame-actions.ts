@@ -1,5 +1,6 @@
 import { checkBoolean, checkOptions, checkWholeNumber } from "../../rdd/arguments.js";
-import { rowMapping, rowReader } from "../rows/reading.js";
+import { rowMapping } from "../rows/reading.js";
+import { recordReader } from "../rows/record-form.js";
 import { callOf, STAR } from "../syntax/build.js";
 import type { Value } from "../types/value.js";
 import { FrameBase } from "./frame-base.js";
@@ -135,8 +136,8 @@ export abstract class FrameActions<T> extends FrameBase<T> {
   }
 
   #reader(): (values: Value[]) => T {
-    const { output, session } = this[frame];
-    return rowReader(output, rowMapping(session.conf.snapshot)) as (values: Value[]) => T;
+    const { output, session, form } = this[frame];
+    return recordReader(output, form, rowMapping(session.conf.snapshot)) as (values: Value[]) => T;
   }
 
   async #rowsOf(source: Frame, action: string): Promise<T[]> {

@@ -55,8 +55,8 @@ export abstract class FrameBase<T> implements HasFrame {
 
   /** The rows as an RDD. */
   get rdd(): RDD<T> {
-    const { session, analyzed, output } = this[frame];
-    const reading = { fields: structOf(output).fields, mapping: rowMapping(session.conf.snapshot) };
+    const { session, analyzed, output, form } = this[frame];
+    const reading = { fields: structOf(output).fields, form, mapping: rowMapping(session.conf.snapshot) };
     return (this.#rdd ??= new RDD(asRows(session.runner.rowsNode(analyzed.plan, session.settings), reading)));
   }
 

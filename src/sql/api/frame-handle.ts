@@ -3,6 +3,7 @@ import type { SqlSession } from "../catalog/sql-session.js";
 import { SqlError } from "../errors.js";
 import type { Attribute } from "../plan/expr.js";
 import { outputOf } from "../plan/plan.js";
+import { AS_ROWS, type RecordForm } from "../rows/record-form.js";
 import { checkLimits } from "../syntax/limits.js";
 import type { Analyzed, Query, Syntax } from "../syntax/tree.js";
 import type { Value } from "../types/value.js";
@@ -31,7 +32,13 @@ export class Frame {
   constructor(
     readonly session: SqlSession,
     private readonly state: Analyzed | Query,
+    readonly form: RecordForm = AS_ROWS,
   ) {}
+
+  /** The same rows, which programs see as records of another form. */
+  as(form: RecordForm): Frame {
+    return form === this.form ? this : new Frame(this.session, this.state, form);
+  }
 
   get analyzed(): Analyzed {
     return "plan" in this.state ? this.state : this.session.analyze(this.state);

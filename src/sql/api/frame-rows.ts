@@ -269,6 +269,6 @@ export abstract class FrameRows<T> extends FrameActions<T> {
   }
 
   #wrap(next: Frame): this {
-    return new (this.constructor as new (own: Frame) => this)(next);
+    return new (this.constructor as new (own: Frame) => this)(next.as(this[frame].form));
   }
 }

@@ -1,5 +1,6 @@
 import { invalidArgument } from "../../rdd/arguments.js";
 import type { Handle } from "../../rdd/handle.js";
+import type { Inferred } from "../../rdd/rdd-actions.js";
 import { RDD } from "../../rdd/rdd.js";
 import type { RuntimeConfig } from "../catalog/runtime-conf.js";
 import { SqlSession, type SharedState } from "../catalog/sql-session.js";
@@ -9,9 +10,13 @@ import type { Bindings } from "../parser/cursor.js";
 import { parseStatement } from "../parser/parse.js";
 import type { Row } from "../rows/row.js";
 import { Catalog } from "./catalog.js";
-import { localFrame, rangeFrame, rddFrame, type Shape } from "./creation.js";
-import { DataFrame } from "./data-frame.js";
+import { localFrame, localRecords, ownRdd, rangeFrame, rddFrame, type Shape } from "./creation.js";
+import { DataFrame, type DataFrames } from "./data-frame.js";
 import type { SchemaLike, TypeLike } from "./data-types.js";
+import { localDataset } from "./datasets/encoding.js";
+import type { PendingDataset } from "./datasets/kind.js";
+import { datasetOf } from "./datasets/pending.js";
+import { encoderOf, type Encoder, type Encoding } from "./encoders.js";
 import { Frame } from "./frame-handle.js";
 import { valueSyntax } from "./operands.js";
 import { DataFrameReader } from "./reader.js";
@@ -124,12 +129,19 @@ export abstract class FrameSource {
         );
   }
 
-  declare createDataset: this["createDataFrame"];
+  /** Its records are what they were given as: objects, instances, tuples or bare values. */
+  createDataset<T extends Inferred>(data: RDD<T>): PendingDataset<DataFrames, T>;
+  createDataset<T>(data: RDD<T> | Iterable<NoInfer<T>>, encoder: Encoder<T>): DataFrame<T>;
+  createDataset<T extends Inferred>(data: RDD<T> | Iterable<T>, encoding?: Encoding): DataFrame<T>;
+  createDataset(data: RDD<unknown> | Iterable<unknown>, encoding?: Encoding): unknown {
+    const session = this[sqlSession];
+    if (data instanceof RDD) return datasetOf({ session, Dataset: DataFrame }, ownRdd(session, data), encoding);
+    return new DataFrame(localDataset(session, localRecords(data), encoding === undefined ? undefined : encoderOf(encoding)));
+  }
+
+  emptyDataset<T>(encoding: Encoding<T>): DataFrame<T> {
+    return new DataFrame(localDataset(this[sqlSession], [], encoderOf(encoding)));
+  }
 }
 
-Object.defineProperty(
-  FrameSource.prototype,
-  "createDataset",
-  Object.getOwnPropertyDescriptor(FrameSource.prototype, "createDataFrame") ?? {},
-);
 refuseMembers(FrameSource.prototype, "Session", NOT_IN_SESSION);

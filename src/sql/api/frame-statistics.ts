@@ -26,7 +26,7 @@ export abstract class FrameStatistics<T, Untyped> extends FrameRows<T> {
   declare sampleBy: this["stat"]["sampleBy"];
 
   get na(): DataFrameNaFunctions<this> {
-    return new DataFrameNaFunctions(this[frame], (next) => this.#wrap(next));
+    return new DataFrameNaFunctions(this[frame], (next) => this.#wrap(next.as(this[frame].form)));
   }
 
   get stat(): DataFrameStatFunctions<this, Untyped> {

@@ -15,6 +15,7 @@ import {
   type HasSyntax,
   type Mapping,
 } from "./operands.js";
+import { overDataset } from "./user-functions/udaf.js";
 
 const MOST_PIVOT_VALUES = 10_000;
 const SPELLINGS = new Map(Object.entries({ average: "avg", mean: "avg", std: "stddev", size: "count" }));
@@ -54,7 +55,7 @@ export function aggregated({ source, keys, groups, pivot }: Grouping, aggregates
   if (pivot) return source.derive({ kind: "pivot", input: source.query, groupBy: keys, aggregates, ...pivot });
   return source.derive({
     kind: "select",
-    items: [...keys, ...aggregates],
+    items: [...keys, ...aggregates.map((item) => overDataset(item, source.form))],
     from: source.query,
     groupBy: groups,
     fromApi: true,

@@ -61,7 +61,7 @@ export type Selected<T, Items> = Flat<Together<T, Items>>;
 
 export type With<T, Name extends string, Value> = string extends Name
   ? Flat<T & Row>
-  : Flat<Without<T, Name> & { [Key in Name]: Value }>;
+  : Flat<Without<Columns<T>, Name> & { [Key in Name]: Value }>;
 
 export type Nullable<T> = { [Key in keyof T]: T[Key] | null };
 
@@ -104,3 +104,10 @@ export type RowOf<Record> = Record extends readonly unknown[] | Date | Decimal |
   : Record extends object
     ? Flat<Record>
     : Row;
+
+/** The row that a Dataset's record is kept as. */
+export type Columns<Record> = [Record] extends [readonly unknown[]]
+  ? Row
+  : [Record] extends [string | number | bigint | boolean | Date | Decimal | Uint8Array | null]
+    ? { value: Record }
+    : Record;

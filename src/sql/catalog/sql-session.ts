@@ -63,7 +63,7 @@ export class SqlSession {
 
   analyze(query: Query, table: Tables = this.tables(), settings: SqlSettings = this.settings): Analyzed {
     checkLimits(query);
-    const analyzed = analyze(query, { settings, table, function: (name) => this.functions.get(name.toLowerCase()) });
+    const analyzed = analyze(query, { settings, table, functions: this.functions });
     checkSteps(analyzed.plan);
     return analyzed;
   }

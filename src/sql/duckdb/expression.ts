@@ -1,6 +1,5 @@
 /** Writes expressions as DuckDB's SQL. */
 import { createHash } from "node:crypto";
-import { isConstant } from "../plan/constant.js";
 import { childrenOf, valueKey } from "../plan/expr-tree.js";
 import type { Aggregate, Ambient, Call, Expr, JsCall, SortKey } from "../plan/expr.js";
 import { typeName } from "../types/data-type.js";
@@ -90,8 +89,8 @@ export class ExpressionWriter {
 
   /** DuckDB cannot forget a function, so one name always means the same code and types. */
   private jsFunction({ code, args, type, seesNulls, volatile: isDeclared }: JsCall): string {
-    // DuckDB would call a user's function of constants once, where Spark calls it for each row.
-    const volatile = isDeclared || (code.kind === "user" && args.every(isConstant));
+    // Or DuckDB would call it once for constants, twice for a filter, and for values of a dictionary that no row has.
+    const volatile = isDeclared || code.kind === "user";
     const argTypes = args.map((arg) => arg.type);
     const identity = code.kind === "user" ? code.id : [code.name, valueKey(code.setup)];
     const signature = JSON.stringify([identity, [type, ...argTypes].map(typeName), seesNulls, volatile]);

@@ -3,7 +3,7 @@
  * needs a qualifier, and two plans that differ only in their ids give the same text.
  */
 import { condensed, isCondensed } from "../plan/condense.js";
-import { columnsIn, contains } from "../plan/expr-tree.js";
+import { columnsIn, contains, userCodeIn } from "../plan/expr-tree.js";
 import type { Attribute, Expr } from "../plan/expr.js";
 import { conjuncts } from "../plan/logic.js";
 import { exprsOf } from "../plan/plan-tree.js";
@@ -42,6 +42,7 @@ const GAP = "\0";
 /** The ids of columns that only the statement knows. */
 const ROW = -1;
 const UNNESTED = -2;
+const PASSES = -3;
 
 /** @param now In microseconds. */
 export function writeStatement(plan: Plan, now: bigint): Statement {
@@ -90,7 +91,7 @@ class StatementWriter {
         return onlyPicks ? { ...input, columns: new Map(items) } : this.select(input, items);
       }
       case "filter":
-        return { ...input, where: [...input.where, ...conjuncts(plan.condition).map(write)] };
+        return this.filter(input, conjuncts(plan.condition));
       case "aggregate": {
         const items = [...plan.keys, ...plan.aggregates].map(({ attribute, expr }): Item => [
           attribute.id,
@@ -116,6 +117,18 @@ class StatementWriter {
       case "hint":
         return input;
     }
+  }
+
+  /** DuckDB reorders a WHERE. So from a user's function on, the terms are a column of the rows that passed the others. */
+  private filter(input: Block, terms: readonly Expr[]): Block {
+    const written = terms.map((term) => this.expressions.write(term, this.around(input)));
+    const first = terms.findIndex((term) => userCodeIn(term).length > 0);
+    if (first < 0) return { ...input, where: [...input.where, ...written] };
+    const passes = `CASE ${written.slice(first).map((term) => `WHEN (${term}) IS NOT TRUE THEN false`).join(" ")} ELSE true END`;
+    const before = { ...input, where: [...input.where, ...written.slice(0, first)] };
+    const tested = this.select(before, [...input.columns, [PASSES, passes]]);
+    const columns = new Map([...tested.columns].filter(([id]) => id !== PASSES));
+    return { from: tested.from, where: [this.around(tested).column(PASSES)], columns };
   }
 
   private join(plan: Join): Block {

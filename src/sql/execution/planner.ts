@@ -1,5 +1,6 @@
 /** Cuts an optimized plan at its exchanges, from the leaves up. */
 import { usesRowNumber } from "../duckdb/statement.js";
+import { userCodeIn } from "../plan/expr-tree.js";
 import { exprsOf, inputsOf, nodesOf, withInputs } from "../plan/plan-tree.js";
 import type { Plan, Window } from "../plan/plan.js";
 import { aggregated } from "./aggregation.js";
@@ -12,7 +13,6 @@ import type { QueryRun } from "./query-run.js";
 import { unrolled } from "./recursion.js";
 import { repartitioned } from "./repartition.js";
 import { sorted } from "./sort.js";
-import { userCodeIn } from "./user-code.js";
 
 /** A task has one thread for JavaScript, so a byte that passes through it counts as this many. */
 const JAVASCRIPT_WEIGHT = 64;

@@ -2,8 +2,8 @@
 import type { Engine } from "../../rdd/engine.js";
 import { kernel } from "../../rdd/kernel.js";
 import { RddNode } from "../../rdd/node.js";
-import { childrenOf } from "../plan/expr-tree.js";
-import type { Expr, UserCode } from "../plan/expr.js";
+import { userCodeIn } from "../plan/expr-tree.js";
+import type { UserCode } from "../plan/expr.js";
 import { exprsOf, nodesOf } from "../plan/plan-tree.js";
 import type { Plan } from "../plan/plan.js";
 
@@ -20,13 +20,6 @@ export function carrierOf(engine: Engine, { setup }: UserCode): RddNode {
 
 export function carry(setup: object): object[][] {
   return [[setup]];
-}
-
-/** Also that within lambdas, which lie in the bodies of calls. */
-export function userCodeIn(expr: Expr): UserCode[] {
-  const body = expr.kind === "call" ? expr.body.filter((piece) => typeof piece !== "string") : [];
-  const inner = [...childrenOf(expr), ...body].flatMap(userCodeIn);
-  return expr.kind === "js" && expr.code.kind === "user" ? [expr.code, ...inner] : inner;
 }
 
 export function carriersIn(engine: Engine, plan: Plan): RddNode[] {

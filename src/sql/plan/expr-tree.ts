@@ -1,7 +1,7 @@
 /** Walking and rewriting expressions. A call's body and a subquery's plan are not children. */
 import { typeName } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
-import type { ColumnRef, Expr, Subquery } from "./expr.js";
+import type { ColumnRef, Expr, Subquery, UserCode } from "./expr.js";
 
 export function childrenOf(expr: Expr): readonly Expr[] {
   if (expr.kind === "lambda") return [expr.body];
@@ -111,4 +111,11 @@ export function keyWith(root: Expr, planKey: (subquery: Subquery) => string): st
     }
   }
   return key(root);
+}
+
+/** Also that within lambdas, which lie in the bodies of calls. */
+export function userCodeIn(expr: Expr): UserCode[] {
+  const body = expr.kind === "call" ? expr.body.filter((piece) => typeof piece !== "string") : [];
+  const inner = [...childrenOf(expr), ...body].flatMap(userCodeIn);
+  return expr.kind === "js" && expr.code.kind === "user" ? [expr.code, ...inner] : inner;
 }

@@ -4,12 +4,13 @@ import { kernel, type KernelInput } from "../../rdd/kernel.js";
 import { RddNode } from "../../rdd/node.js";
 import type { Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
-import { rowReader, type RowMapping } from "./reading.js";
-import type { Row } from "./row.js";
+import type { RowMapping } from "./reading.js";
+import { AS_ROWS, recordReader, type RecordForm } from "./record-form.js";
 import { rowWriter } from "./writing.js";
 
 interface Reading {
   readonly fields: readonly Field[];
+  readonly form?: RecordForm;
   readonly mapping: RowMapping;
 }
 
@@ -23,10 +24,10 @@ export function asRows(values: RddNode, reading: Reading): RddNode {
 }
 
 export async function readRows(
-  { fields, mapping }: Reading,
+  { fields, form = AS_ROWS, mapping }: Reading,
   { inputs }: KernelInput<Value[], void>,
-): Promise<Batches<Row>> {
-  const read = rowReader(fields, mapping);
+): Promise<Batches<unknown>> {
+  const read = recordReader(fields, form, mapping);
   return expand(await inputs[0](), (batch) => [batch.map(read)]);
 }
 

@@ -1,5 +1,8 @@
 /** What a Dataset's rows are to a program: rows, instances of a class, tuples, or the values of its one column. */
 import { defineOwn } from "../../records/encoding/object-builder.js";
+import type { Field } from "../types/data-type.js";
+import type { Value } from "../types/value.js";
+import { rowReader, type RowMapping } from "./reading.js";
 import { Row } from "./row.js";
 
 export type RecordClass<T = unknown> = abstract new (...args: never[]) => T;
@@ -24,4 +27,9 @@ function shaped(form: RecordForm, value: unknown): unknown {
 export function recordMaker(form: RecordForm): (row: Row) => unknown {
   if (form.kind === "value") return (row) => Row.values(row)[0];
   return form.kind === "row" && !form.type ? (row) => row : (row) => shaped(form, row);
+}
+
+export function recordReader(fields: readonly Field[], form: RecordForm, mapping: RowMapping): (values: Value[]) => unknown {
+  const [read, makeRecord] = [rowReader(fields, mapping), recordMaker(form)];
+  return (values) => makeRecord(read(values));
 }

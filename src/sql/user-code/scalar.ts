@@ -3,9 +3,11 @@ import type { BoundFunction } from "../functions/entry.js";
 import { ANY } from "../functions/type-classes.js";
 import { newId, type JsBody, type JsCall } from "../plan/expr.js";
 import { rowMapping, valueReader, type RowMapping } from "../rows/reading.js";
-import { typeSql, type DataType, type Field } from "../types/data-type.js";
+import { recordMaker, type RecordForm } from "../rows/record-form.js";
+import { rowMaker } from "../rows/row.js";
+import { BOOLEAN, typeSql, type DataType, type Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
-import { failedToExecute, resultWriter } from "./failures.js";
+import { failedToExecute, notPromised, resultWriter } from "./failures.js";
 
 /** The name and type are those of its result. */
 export interface Declaration extends Field {
@@ -17,9 +19,10 @@ interface Setup {
   readonly declared: Field;
   readonly argTypes: readonly DataType[];
   readonly mapping: RowMapping;
+  readonly record?: { readonly names: readonly string[]; readonly form: RecordForm };
 }
 
-export function scalarEntry(code: Setup["code"], declared: Declaration): BoundFunction {
+export function scalarEntry(code: Setup["code"], declared: Declaration, record?: Setup["record"]): BoundFunction {
   const { name, type, nullable, deterministic } = declared;
   const id = newId();
   return {
@@ -29,7 +32,7 @@ export function scalarEntry(code: Setup["code"], declared: Declaration): BoundFu
     rest: ANY,
     label: (labels) => `${name}(${labels.join(", ")})`,
     bind(args, { settings }): JsCall {
-      const setup: Setup = { code, declared, argTypes: args.map((arg) => arg.type), mapping: rowMapping(settings.conf) };
+      const setup: Setup = { code, declared, record, argTypes: args.map((arg) => arg.type), mapping: rowMapping(settings.conf) };
       return {
         kind: "js",
         name,
@@ -44,6 +47,11 @@ export function scalarEntry(code: Setup["code"], declared: Declaration): BoundFu
   };
 }
 
+/** A test of a Dataset's whole records, whose columns are its arguments. */
+export function predicateEntry(code: Setup["code"], record: NonNullable<Setup["record"]>): BoundFunction {
+  return scalarEntry(code, { name: code.name || "filter", type: BOOLEAN, nullable: false, deterministic: true }, record);
+}
+
 export function argumentReaders(
   name: string,
   types: readonly DataType[],
@@ -52,17 +60,20 @@ export function argumentReaders(
   return types.map((type, place) => valueReader(type, mapping, `argument ${place + 1} of ${name}`));
 }
 
-export function scalarBody({ code, declared, argTypes, mapping }: Setup): JsBody {
+export function scalarBody({ code, declared, argTypes, mapping, record }: Setup): JsBody {
   const readers = argumentReaders(declared.name, argTypes, mapping);
   const write = resultWriter(declared);
+  const [makeRow, makeRecord] = record ? [rowMaker(record.names), recordMaker(record.form)] : [];
+  const what = `The function \`${declared.name}\``;
   return (...values: Value[]) => {
-    const args = readers.map((read, place) => read(values[place]));
+    const columns = readers.map((read, place) => read(values[place]));
+    const args = makeRow && makeRecord ? [makeRecord(makeRow(columns))] : columns;
     let result: unknown;
     try {
       result = code(...(args as never[]));
     } catch (error) {
-      throw failedToExecute(`The function \`${declared.name}\``, args, error);
+      throw failedToExecute(what, args, error);
     }
-    return write(result);
+    return record ? Boolean(notPromised(what, result)) : write(result);
   };
 }

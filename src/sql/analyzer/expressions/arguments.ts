@@ -24,13 +24,13 @@ const VARIABLE_LABEL = "namedlambdavariable()";
 
 export function findFunction(call: CallSyntax, { analysis }: Surroundings): FunctionEntry | undefined {
   const name = call.name.toLowerCase();
-  return call.entry ?? analysis.environment.function(name) ?? builtInFunctions.get(name);
+  return call.entry ?? analysis.environment.functions.get(name) ?? builtInFunctions.get(name);
 }
 
-export function unknownFunction({ name }: CallSyntax): SqlError {
+export function unknownFunction({ name }: CallSyntax, { analysis }: Surroundings): SqlError {
   const refused = refusedFunctions.get(name.toLowerCase());
   if (refused) return unsupported(`\`${name}\`, which ${refused.reason}`, refused.remedy);
-  const words = [...builtInFunctions.keys()].filter((known) => /^\w/.test(known));
+  const words = [...analysis.environment.functions.keys(), ...builtInFunctions.keys()].filter((known) => /^\w/.test(known));
   const nearest = nearestName(name, words, Math.min(3, Math.floor(name.length / 2)));
   const remedy = nearest ? `Did you mean \`${nearest}\`?` : "SHOW FUNCTIONS lists those that there are.";
   return new SqlError("UNRESOLVED_ROUTINE", `There is no function \`${name}\`. ${remedy}`);

@@ -21,7 +21,7 @@ export function bindCall(call: CallSyntax, site: Site): Bound {
   const special = !call.entry && !call.over && PLAN_FUNCTIONS.get(call.name.toLowerCase());
   if (special) return special(call, site);
   const entry = findFunction(call, site);
-  if (!entry) throw unknownFunction(call);
+  if (!entry) throw unknownFunction(call, site);
   if (call.over) return bindWindowCall(call, call.over, entry, site);
   switch (entry.kind) {
     case "aggregate":

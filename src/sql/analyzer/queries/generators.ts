@@ -29,7 +29,7 @@ export function bindGeneratorCall(
   isOuter: boolean = false,
 ): { bound: Bound; step: Omit<Generate, "input"> } {
   const entry = findFunction(call, site);
-  if (!entry) throw unknownFunction(call);
+  if (!entry) throw unknownFunction(call, site);
   if (entry.kind !== "generator") {
     throw new SqlError(
       "UNSUPPORTED_GENERATOR.NOT_GENERATOR",

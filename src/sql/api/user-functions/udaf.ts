@@ -2,7 +2,7 @@ import { invalidArgument } from "../../../rdd/arguments.js";
 import type { BoundFunction } from "../../functions/entry.js";
 import { AS_ROWS, AS_VALUES, type RecordForm } from "../../rows/record-form.js";
 import { callOf, STAR } from "../../syntax/build.js";
-import type { CallSyntax } from "../../syntax/tree.js";
+import type { CallSyntax, Syntax } from "../../syntax/tree.js";
 import type { DataType } from "../../types/data-type.js";
 import { aggregatorSteps, schemaSteps, type AggregatorSource } from "../../user-code/aggregate-steps.js";
 import { aggregateEntry } from "../../user-code/aggregate.js";
@@ -73,7 +73,15 @@ export interface SchemaAggregate<Out = unknown> {
 }
 
 /** What `toColumn` gave, and the same for records of a form that only their Dataset knows. */
-export const wholeRecordAggregates = new WeakMap<object, (form: RecordForm) => BoundFunction>();
+const wholeRecordAggregates = new WeakMap<object, (form: RecordForm) => BoundFunction>();
+
+/** Gives an aggregator's column the records of this form, in these columns. Any other column is left as it is. */
+export function overDataset(item: Syntax, form: RecordForm, args?: readonly Syntax[]): Syntax {
+  if (item.kind === "alias") return { ...item, expr: overDataset(item.expr, form, args) };
+  const entryFor = item.kind === "call" && item.entry && wholeRecordAggregates.get(item.entry);
+  if (!entryFor) return item;
+  return form === AS_ROWS && !args ? item : { ...item, args: args ?? item.args, entry: entryFor(form) };
+}
 
 /** A property may also be written as a method. */
 function member<T>(owner: object, name: string): T | undefined {
