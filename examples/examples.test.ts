@@ -67,6 +67,16 @@ const cases: Record<string, { input: string[]; output: string[] }> = {
       ...["2010-12-01: customer 2 spent 20", "2010-12-02: customer 1 spent 4"],
     ],
   },
+  "post-phrases.ts": {
+    input: [
+      '{"text": "Good morning! Green tea?"}',
+      '{"text": "a rainy day", "repostOf": {"text": "green tea"}}',
+      '{"text": "green teapot"}',
+      "{}",
+    ],
+    output: ["phrase 1: 1", "phrase 2: 2"],
+  },
+  "geometric-mean.ts": { input: ["a,2", "b,4", "a,8", "b,", "b,64"], output: ["all 8", "a 4.00", "b 16.00"] },
   "logistic-regression.ts": {
     input: ["1 2 1", "1 1 0.5", "-1 1 3", "-1 0.5 2", "-1 -2 -0.5"],
     output: ["5 of 5 points are classified right"],
