@@ -5,9 +5,17 @@ import { F, Session } from "firesteel";
 const spark = await Session.builder().appName("post-phrases").getOrCreate();
 const phrases = spark.context.broadcast(new Map(Object.entries({ "good morning": 1, "green tea": 2, "rainy day": 3 })));
 
-const originalText = F.udf((text: string | null, repostOf: { text: string } | null) => repostOf?.text ?? text, "string");
+const originalText = F.udf(
+  (text: string | null, repostOf: { text: string } | null) => repostOf?.text ?? text,
+  "string",
+);
 const phraseIds = F.udf((text: string | null) => {
-  const words = ` ${text?.toLowerCase().match(/\p{L}+/gu)?.join(" ") ?? ""} `;
+  const words = ` ${
+    text
+      ?.toLowerCase()
+      .match(/\p{L}+/gu)
+      ?.join(" ") ?? ""
+  } `;
   return [...phrases.value].filter(([phrase]) => words.includes(` ${phrase} `)).map(([, id]) => id);
 }, "array<int>");
 const tally = F.udf((lists: number[][]) => {

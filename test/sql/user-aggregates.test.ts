@@ -82,17 +82,32 @@ describe.each(MODES)("on %s", (master, settings) => {
     spark.udf.register("every_one", new BoolAnd());
     people(spark).createTempView("people");
     const ask = async (text) => sortedValues(await spark.sql(text));
-    expect(await ask("SELECT total(DISTINCT age), total(age) FILTER (WHERE team = 'red'), total(age), every_one(age > 19) FROM people")).toEqual([[107, 56, 127, true]]);
+    expect(
+      await ask(
+        "SELECT total(DISTINCT age), total(age) FILTER (WHERE team = 'red'), total(age), every_one(age > 19) FROM people",
+      ),
+    ).toEqual([[107, 56, 127, true]]);
     expect(await ask("SELECT total(DISTINCT age) FROM people")).toEqual([[107]]);
-    expect(await ask("SELECT team, every_one(age > 20) FROM people GROUP BY team HAVING total(age) > 20")).toEqual([["blue", true], ["red", false]]);
-    expect(await ask("SELECT id, (SELECT total(age) FROM people WHERE age = id) FROM range(20, 22)")).toEqual([[20, 40], [21, 0]]);
+    expect(await ask("SELECT team, every_one(age > 20) FROM people GROUP BY team HAVING total(age) > 20")).toEqual([
+      ["blue", true],
+      ["red", false],
+    ]);
+    expect(await ask("SELECT id, (SELECT total(age) FROM people WHERE age = id) FROM range(20, 22)")).toEqual([
+      [20, 40],
+      [21, 0],
+    ]);
     expect(await valuesOf(people(spark).agg(new BoolAnd().apply(F.expr("age > 20"))))).toEqual([[false]]);
     await expect(ask("SELECT every_one(true, true)")).rejects.toThrow("WRONG_NUM_ARGS");
   });
 
   test("each task reduces its own rows, and only buffers are merged", async () => {
     const sizes = F.udaf(
-      { zero: () => [0], reduce: ([rows]) => [rows + 1], merge: (a, b) => [...a, ...b], finish: (all) => all.filter(Boolean) },
+      {
+        zero: () => [0],
+        reduce: ([rows]) => [rows + 1],
+        merge: (a, b) => [...a, ...b],
+        finish: (all) => all.filter(Boolean),
+      },
       "array<int>",
     );
     const frame = session().range(0, 12_000, 1, 4).groupBy(F.expr("id % 2")).agg(sizes("id"));

@@ -13,12 +13,25 @@ describe.each(MODES)("on %s", (master, settings) => {
     const score = spark.udf.register("Score", (team, age) => age + (team === null ? 100 : (bonus[team] ?? 0)), "int");
     const scored = people(spark).select("name", score("team", F.col("age")));
     expect(scored.dtypes[1]).toEqual(["Score(team, age)", "int"]);
-    expect(await sortedValues(scored)).toEqual([["Ada", 37], ["Bo", 21], ["Cy", 51], ["Di", 120]]);
+    expect(await sortedValues(scored)).toEqual([
+      ["Ada", 37],
+      ["Bo", 21],
+      ["Cy", 51],
+      ["Di", 120],
+    ]);
     people(spark).createTempView("people");
     const ask = async (text) => sortedValues(await spark.sql(text));
-    expect(await ask("SELECT score(NULL, age) a, count(*) FROM people GROUP BY score(NULL, age) HAVING a < 140")).toEqual([[120, 2], [136, 1]]);
+    expect(
+      await ask("SELECT score(NULL, age) a, count(*) FROM people GROUP BY score(NULL, age) HAVING a < 140"),
+    ).toEqual([
+      [120, 2],
+      [136, 1],
+    ]);
     expect(await ask("SELECT transform(array(1, 2), x -> score('red', x))")).toEqual([[[2, 3]]]);
-    expect(await ask("SELECT name FROM people JOIN range(40) ON score(team, age) = score('x', id)")).toEqual([["Ada"], ["Bo"]]);
+    expect(await ask("SELECT name FROM people JOIN range(40) ON score(team, age) = score('x', id)")).toEqual([
+      ["Ada"],
+      ["Bo"],
+    ]);
     expect(await ask("SHOW USER FUNCTIONS")).toEqual([["score"]]);
     expect(await spark.catalog.functionExists("SCORE")).toBe(true);
     expect(await session().catalog.functionExists("score")).toBe(false);
@@ -27,12 +40,30 @@ describe.each(MODES)("on %s", (master, settings) => {
 
   test("every type goes in and comes out as it does in a row", async () => {
     const values = [
-      "true", "1Y", "2S", "3", "4L", "1.5F", "double('NaN')", "-12.345", "'é😀'", "X'00ff'", "DATE'1969-12-31'",
-      "TIMESTAMP'2020-01-02 03:04:05.678'", "TIMESTAMP_NTZ'2020-01-02 03:04:05'", "INTERVAL '1-2' YEAR TO MONTH",
-      "INTERVAL 3 DAYS", "make_interval(1, 2, 0, 3)", "array(1, NULL)", "map('a', array(1.0))",
-      "named_struct('a', 1, 'b', map(1, 'x'))", "NULL",
+      "true",
+      "1Y",
+      "2S",
+      "3",
+      "4L",
+      "1.5F",
+      "double('NaN')",
+      "-12.345",
+      "'é😀'",
+      "X'00ff'",
+      "DATE'1969-12-31'",
+      "TIMESTAMP'2020-01-02 03:04:05.678'",
+      "TIMESTAMP_NTZ'2020-01-02 03:04:05'",
+      "INTERVAL '1-2' YEAR TO MONTH",
+      "INTERVAL 3 DAYS",
+      "make_interval(1, 2, 0, 3)",
+      "array(1, NULL)",
+      "map('a', array(1.0))",
+      "named_struct('a', 1, 'b', map(1, 'x'))",
+      "NULL",
     ];
-    const frame = session().range(2).selectExpr(values.map((value, at) => `if(id = 0, ${value}, NULL) AS c${at}`));
+    const frame = session()
+      .range(2)
+      .selectExpr(values.map((value, at) => `if(id = 0, ${value}, NULL) AS c${at}`));
     const same = frame.schema.fields.map(({ name, dataType }) => F.udf((value) => value, dataType)(name).as(name));
     expect(await frame.select(same).collect()).toEqual(await frame.collect());
     const kinds = F.udf((...all) => all.map((value) => value.constructor.name).join())("c4", "c7", "c9", "c10", "c17");
@@ -41,13 +72,17 @@ describe.each(MODES)("on %s", (master, settings) => {
 
   test("a return type is text, a schema or an object, and a string by default", async () => {
     const pair = StructType([StructField("n", IntegerType()), StructField("s", StringType())]);
-    const frame = session().range(7, 8).select(
-      F.udf((id) => id)("id"),
-      F.udf((id) => id, IntegerType)("id"),
-      F.udf((id) => [id, "x"], pair)("id"),
-      F.udf((id) => ({ n: id }), "n INT, s STRING")("id"),
-      F.udf(() => Decimal.from("1.25"), "decimal(3,1)").withName("price").asNonNullable()(),
-    );
+    const frame = session()
+      .range(7, 8)
+      .select(
+        F.udf((id) => id)("id"),
+        F.udf((id) => id, IntegerType)("id"),
+        F.udf((id) => [id, "x"], pair)("id"),
+        F.udf((id) => ({ n: id }), "n INT, s STRING")("id"),
+        F.udf(() => Decimal.from("1.25"), "decimal(3,1)")
+          .withName("price")
+          .asNonNullable()(),
+      );
     expect(await valuesOf(frame)).toEqual([["7", 7, { n: 7, s: "x" }, { n: 7, s: null }, Decimal.from("1.3")]]);
     expect(frame.columns.at(-1)).toBe("price()");
     expect(frame.schema.fields.at(-1).nullable).toBe(false);
@@ -61,11 +96,20 @@ describe.each(MODES)("on %s", (master, settings) => {
     const label = F.udf((id) => (calls.add(1), names.value[id % 2] + mark() + suffix[0]));
     const counts = () => spark.range(10).select(label("id").as("label")).where("label <> ''").groupBy("label").count();
     const first = counts();
-    expect(await sortedValues(first)).toEqual([["a!1", 5], ["b!1", 5]]);
+    expect(await sortedValues(first)).toEqual([
+      ["a!1", 5],
+      ["b!1", 5],
+    ]);
     expect(calls.value).toBe(10);
     suffix[0] = "2";
-    expect(await sortedValues(first)).toEqual([["a!1", 5], ["b!1", 5]]);
-    expect(await sortedValues(counts())).toEqual([["a!2", 5], ["b!2", 5]]);
+    expect(await sortedValues(first)).toEqual([
+      ["a!1", 5],
+      ["b!1", 5],
+    ]);
+    expect(await sortedValues(counts())).toEqual([
+      ["a!2", 5],
+      ["b!2", 5],
+    ]);
   });
 
   test("a socket in the last stage's function fails before the first stage runs", async () => {
@@ -92,9 +136,14 @@ describe.each(MODES)("on %s", (master, settings) => {
   test("a function is not called for rows that an earlier condition dropped", async () => {
     const spark = session();
     const path = `${project({})}/words`;
-    await spark.range(0, 60_000, 1, 1).selectExpr("id", "elt(int(id % 4) + 1, 'bad', 'ok', 'fine', NULL) AS word").write.parquet(path);
+    await spark
+      .range(0, 60_000, 1, 1)
+      .selectExpr("id", "elt(int(id % 4) + 1, 'bad', 'ok', 'fine', NULL) AS word")
+      .write.parquet(path);
     const size = F.udf((word) => (word === "bad" ? null : word).length, "int");
-    const good = (await spark.read.parquet(path)).where("id % 4 <> 0").where("hash(word, id) + 0L <> 1e30 AND id % 4 <> 3");
+    const good = (await spark.read.parquet(path))
+      .where("id % 4 <> 0")
+      .where("hash(word, id) + 0L <> 1e30 AND id % 4 <> 3");
     expect(await good.where(size("word").gt(2)).count()).toBe(15_000);
     expect(await valuesOf(good.agg(F.sum(size("word"))))).toEqual([[90_000]]);
     const isNumber = F.udf((text) => /^\d+$/.test(text), "boolean");
@@ -107,12 +156,19 @@ describe.each(MODES)("on %s", (master, settings) => {
     function parse(id) {
       if (id === 2) throw new RangeError("too big");
     }
-    const error = await ids.select(F.udf(parse)("id")).collect().catch((thrown) => thrown);
+    const error = await ids
+      .select(F.udf(parse)("id"))
+      .collect()
+      .catch((thrown) => thrown);
     expect(error.errorClass).toBe("FAILED_EXECUTE_UDF");
-    expect(error.message).toMatch(/`parse` failed for \(2\): RangeError: too big\n {2}thrown at .*user-functions.test.ts:\d+/);
+    expect(error.message).toMatch(
+      /`parse` failed for \(2\): RangeError: too big\n {2}thrown at .*user-functions.test.ts:\d+/,
+    );
     expect(error.cause.cause).toBeInstanceOf(RangeError);
     const failing = (made) => expect(ids.select(made("id")).collect()).rejects;
-    await failing(F.udf(() => 1.5, "int")).toThrow(/UDF_RETURN_TYPE.*return INT.*whole number of 32 bits, but is 1.5\. Convert its/);
+    await failing(F.udf(() => 1.5, "int")).toThrow(
+      /UDF_RETURN_TYPE.*return INT.*whole number of 32 bits, but is 1.5\. Convert its/,
+    );
     await failing(F.udf(() => null).asNonNullable()).toThrow(/STRING NOT NULL/);
     await failing(F.udf(() => Promise.reject(new Error("late")))).toThrow(/ASYNC_FUNCTION/);
     expect(() => F.udf(async () => 1)).toThrow(/is async.*mapPartitions/);

@@ -28,13 +28,22 @@ expectTypeOf(flights.map(({ count }) => ({ count }), "count INT")).toEqualTypeOf
 expectTypeOf(await flights.mapPartitions(async (all) => [[...all].length]).collect()).toEqualTypeOf<number[]>();
 expectTypeOf(flights.filter(({ count }) => count > 1)).toEqualTypeOf<Dataset<Flight>>();
 expectTypeOf(spark.createDataset(["a", null]).filter((word) => word !== null)).toEqualTypeOf<Dataset<string>>();
-expectTypeOf(flights.joinWith(spark.range(1), F.lit(true), "left")).toEqualTypeOf<Dataset<[Flight, { id: number } | null]>>();
+expectTypeOf(flights.joinWith(spark.range(1), F.lit(true), "left")).toEqualTypeOf<
+  Dataset<[Flight, { id: number } | null]>
+>();
 
 const byOrigin = flights.groupByKey(({ origin }) => origin);
 expectTypeOf(byOrigin).toEqualTypeOf<KeyValueGroupedDataset<string, Flight>>();
 expectTypeOf(await byOrigin.count().collect()).toEqualTypeOf<[string, number][]>();
-expectTypeOf(await byOrigin.mapValues(({ count }) => count).reduceGroups((a, b) => a + b).collect()).toEqualTypeOf<[string, number][]>();
-expectTypeOf(await byOrigin.flatMapGroups((origin, all) => [[origin, all.length]]).collect()).toEqualTypeOf<[string, number][]>();
+expectTypeOf(
+  await byOrigin
+    .mapValues(({ count }) => count)
+    .reduceGroups((a, b) => a + b)
+    .collect(),
+).toEqualTypeOf<[string, number][]>();
+expectTypeOf(await byOrigin.flatMapGroups((origin, all) => [[origin, all.length]]).collect()).toEqualTypeOf<
+  [string, number][]
+>();
 expectTypeOf(await byOrigin.agg(new Total("bigint").toColumn()).collect()).toEqualTypeOf<[string, number][]>();
 expectTypeOf(await byOrigin.cogroup(byOrigin, (_, a, b) => [...a, ...b]).collect()).toEqualTypeOf<Flight[]>();
 

@@ -262,12 +262,18 @@ export class DataFrame<
 
   /** Like `checkpoint`, but keeps the rows in the cache. Lost ones are computed again. */
   localCheckpoint(eager: boolean = true): Promise<DataFrame<T>> {
-    return promised(cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")), this[frame].form);
+    return promised(
+      cutOff(this[frame], eager, (rows) => rows.persist("MEMORY_AND_DISK")),
+      this[frame].form,
+    );
   }
 
   /** Computes the rows now and saves them in the checkpoint folder. The result has no history to plan. */
   checkpoint(eager: boolean = true): Promise<DataFrame<T>> {
-    return promised(cutOff(this[frame], eager, (rows) => rows.checkpoint()), this[frame].form);
+    return promised(
+      cutOff(this[frame], eager, (rows) => rows.checkpoint()),
+      this[frame].form,
+    );
   }
 }
 

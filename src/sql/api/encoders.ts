@@ -23,7 +23,11 @@ export type Encoding<T = unknown> = Encoder<T> | SchemaLike | TypeLike;
 export function encoderOf<T>(given: Encoding<T>): Encoder<T> {
   if (given instanceof Encoder) return given;
   const type =
-    typeof given === "string" ? typeOrSchema(given) : Array.isArray(given) ? plainSchema(given) : plainType(given as TypeLike);
+    typeof given === "string"
+      ? typeOrSchema(given)
+      : Array.isArray(given)
+        ? plainSchema(given)
+        : plainType(given as TypeLike);
   return new Encoder(type.kind === "struct" ? AS_ROWS : AS_VALUES, type);
 }
 

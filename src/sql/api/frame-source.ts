@@ -136,7 +136,9 @@ export abstract class FrameSource {
   createDataset(data: RDD<unknown> | Iterable<unknown>, encoding?: Encoding): unknown {
     const session = this[sqlSession];
     if (data instanceof RDD) return datasetOf({ session, Dataset: DataFrame }, ownRdd(session, data), encoding);
-    return new DataFrame(localDataset(session, localRecords(data), encoding === undefined ? undefined : encoderOf(encoding)));
+    return new DataFrame(
+      localDataset(session, localRecords(data), encoding === undefined ? undefined : encoderOf(encoding)),
+    );
   }
 
   emptyDataset<T>(encoding: Encoding<T>): DataFrame<T> {

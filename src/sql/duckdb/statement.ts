@@ -75,7 +75,8 @@ class StatementWriter {
 
   private block(plan: Plan): Block {
     if (plan.kind === "join") return this.join(plan);
-    if (plan.kind === "aggregate" && plan.aggregates.some(isCondensed)) return this.block(condensed(plan, this.nextName++));
+    if (plan.kind === "aggregate" && plan.aggregates.some(isCondensed))
+      return this.block(condensed(plan, this.nextName++));
     if (plan.kind === "union")
       return this.table(plan.inputs.map((input) => this.query(input)).join(" UNION ALL "), plan.output);
     if (plan.kind === "values") return this.values(plan.rows, plan.output);
@@ -124,7 +125,10 @@ class StatementWriter {
     const written = terms.map((term) => this.expressions.write(term, this.around(input)));
     const first = terms.findIndex((term) => userCodeIn(term).length > 0);
     if (first < 0) return { ...input, where: [...input.where, ...written] };
-    const passes = `CASE ${written.slice(first).map((term) => `WHEN (${term}) IS NOT TRUE THEN false`).join(" ")} ELSE true END`;
+    const passes = `CASE ${written
+      .slice(first)
+      .map((term) => `WHEN (${term}) IS NOT TRUE THEN false`)
+      .join(" ")} ELSE true END`;
     const before = { ...input, where: [...input.where, ...written.slice(0, first)] };
     const tested = this.select(before, [...input.columns, [PASSES, passes]]);
     const columns = new Map([...tested.columns].filter(([id]) => id !== PASSES));
@@ -144,9 +148,20 @@ class StatementWriter {
     if (plan.type === "semi" || plan.type === "anti") return { ...both, columns: closedLeft.columns };
     if (!plan.mark) return both;
     // A lambda cannot see the columns around its subquery, so they are selected inside it first.
-    const read = new Set(conjuncts(plan.condition).flatMap(columnsIn).map(({ id }) => id));
-    const pairs = condition.includes("lambda ") && this.select(closedRight, [...both.columns].filter(([id]) => read.has(id)));
-    const matches = clauses(pairs ? { ...pairs, where: this.conditions(plan, pairs) } : { ...closedRight, where: [condition] });
+    const read = new Set(
+      conjuncts(plan.condition)
+        .flatMap(columnsIn)
+        .map(({ id }) => id),
+    );
+    const pairs =
+      condition.includes("lambda ") &&
+      this.select(
+        closedRight,
+        [...both.columns].filter(([id]) => read.has(id)),
+      );
+    const matches = clauses(
+      pairs ? { ...pairs, where: this.conditions(plan, pairs) } : { ...closedRight, where: [condition] },
+    );
     const exists = `EXISTS (SELECT 1 FROM ${matches})`;
     return this.select(closedLeft, [...this.kept(closedLeft, plan.left), [plan.mark.id, exists]]);
   }

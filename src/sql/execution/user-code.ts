@@ -23,5 +23,9 @@ export function carry(setup: object): object[][] {
 }
 
 export function carriersIn(engine: Engine, plan: Plan): RddNode[] {
-  return nodesOf(plan).flatMap((node) => exprsOf(node).flatMap(userCodeIn).map((code) => carrierOf(engine, code)));
+  return nodesOf(plan).flatMap((node) =>
+    exprsOf(node)
+      .flatMap(userCodeIn)
+      .map((code) => carrierOf(engine, code)),
+  );
 }

@@ -25,9 +25,16 @@ export function condensed({ input, keys, aggregates }: Grouping, place: number):
     }
     const prefix = text(`${place} ${at} `);
     const group =
-      values.length > 0 ? call("group", values, STRING, sql`${prefix} || hex(create_sort_key(${joinSql(parts)}))`) : prefix;
+      values.length > 0
+        ? call("group", values, STRING, sql`${prefix} || hex(create_sort_key(${joinSql(parts)}))`)
+        : prefix;
     const step = condenser.absorb(group, args[0]);
-    const item = named("item", filter ? call("if", [filter, step], step.type, sql`CASE WHEN ${filter} THEN ${step} END`, { nullable: true }) : step);
+    const item = named(
+      "item",
+      filter
+        ? call("if", [filter, step], step.type, sql`CASE WHEN ${filter} THEN ${step} END`, { nullable: true })
+        : step,
+    );
     const items = named("items", { ...list, args: [ref(item.attribute)], filter: isNotNull(ref(item.attribute)) });
     absorbed.push(item);
     results.push({ attribute: column.attribute, expr: condenser.seal(ref(items.attribute)) });

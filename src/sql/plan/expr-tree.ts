@@ -103,7 +103,14 @@ export function keyWith(root: Expr, planKey: (subquery: Subquery) => string): st
         return `${expr.name}${expr.code.kind === "user" ? expr.code.id : valueKey(expr.code.setup)}:${typeName(expr.type)}${list(expr.args)}`;
       case "aggregate": {
         const order = expr.orderBy?.map(({ descending, nullsFirst }) => [descending, nullsFirst]);
-        const shape = [expr.args.length, !!expr.distinct, !!expr.filter, !!expr.ignoreNulls, order, expr.condenser?.id].join();
+        const shape = [
+          expr.args.length,
+          !!expr.distinct,
+          !!expr.filter,
+          !!expr.ignoreNulls,
+          order,
+          expr.condenser?.id,
+        ].join();
         return `${expr.name}[${shape}]:${typeName(expr.type)}${list(childrenOf(expr))}`;
       }
       case "subquery":

@@ -29,7 +29,11 @@ export function recordMaker(form: RecordForm): (row: Row) => unknown {
   return form.kind === "row" && !form.type ? (row) => row : (row) => shaped(form, row);
 }
 
-export function recordReader(fields: readonly Field[], form: RecordForm, mapping: RowMapping): (values: Value[]) => unknown {
+export function recordReader(
+  fields: readonly Field[],
+  form: RecordForm,
+  mapping: RowMapping,
+): (values: Value[]) => unknown {
   const [read, makeRecord] = [rowReader(fields, mapping), recordMaker(form)];
   return (values) => makeRecord(read(values));
 }

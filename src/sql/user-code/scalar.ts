@@ -32,7 +32,13 @@ export function scalarEntry(code: Setup["code"], declared: Declaration, record?:
     rest: ANY,
     label: (labels) => `${name}(${labels.join(", ")})`,
     bind(args, { settings }): JsCall {
-      const setup: Setup = { code, declared, record, argTypes: args.map((arg) => arg.type), mapping: rowMapping(settings.conf) };
+      const setup: Setup = {
+        code,
+        declared,
+        record,
+        argTypes: args.map((arg) => arg.type),
+        mapping: rowMapping(settings.conf),
+      };
       return {
         kind: "js",
         name,
@@ -49,7 +55,11 @@ export function scalarEntry(code: Setup["code"], declared: Declaration, record?:
 
 /** A test of a Dataset's whole records, whose columns are its arguments. */
 export function predicateEntry(code: Setup["code"], record: NonNullable<Setup["record"]>): BoundFunction {
-  return scalarEntry(code, { name: code.name || "filter", type: BOOLEAN, nullable: false, deterministic: true }, record);
+  return scalarEntry(
+    code,
+    { name: code.name || "filter", type: BOOLEAN, nullable: false, deterministic: true },
+    record,
+  );
 }
 
 export function argumentReaders(

@@ -30,7 +30,9 @@ export function findFunction(call: CallSyntax, { analysis }: Surroundings): Func
 export function unknownFunction({ name }: CallSyntax, { analysis }: Surroundings): SqlError {
   const refused = refusedFunctions.get(name.toLowerCase());
   if (refused) return unsupported(`\`${name}\`, which ${refused.reason}`, refused.remedy);
-  const words = [...analysis.environment.functions.keys(), ...builtInFunctions.keys()].filter((known) => /^\w/.test(known));
+  const words = [...analysis.environment.functions.keys(), ...builtInFunctions.keys()].filter((known) =>
+    /^\w/.test(known),
+  );
   const nearest = nearestName(name, words, Math.min(3, Math.floor(name.length / 2)));
   const remedy = nearest ? `Did you mean \`${nearest}\`?` : "SHOW FUNCTIONS lists those that there are.";
   return new SqlError("UNRESOLVED_ROUTINE", `There is no function \`${name}\`. ${remedy}`);

@@ -51,7 +51,11 @@ export function encodedFrame(session: SqlSession, records: RDD<unknown>, { form,
 }
 
 /** The frame, or how to find it. */
-export function frameOfRecords(session: SqlSession, records: RDD<unknown>, given?: Encoder<unknown>): Frame | (() => Promise<Frame>) {
+export function frameOfRecords(
+  session: SqlSession,
+  records: RDD<unknown>,
+  given?: Encoder<unknown>,
+): Frame | (() => Promise<Frame>) {
   if (isFull(given)) return encodedFrame(session, records, given);
   return async () => encodedFrame(session, records, await learntEncoder(records, given));
 }

@@ -65,7 +65,10 @@ export abstract class FrameRecords<T, Kind extends DatasetKind> extends FrameSta
 
   /** `f` may be async, or a generator. */
   mapPartitions<U extends Inferred>(f: (records: IterableIterator<T>) => Produced<U>): PendingDataset<Kind, U>;
-  mapPartitions<U extends Inferred>(f: (records: IterableIterator<T>) => Produced<U>, encoding: Encoding): DatasetOf<Kind, U>;
+  mapPartitions<U extends Inferred>(
+    f: (records: IterableIterator<T>) => Produced<U>,
+    encoding: Encoding,
+  ): DatasetOf<Kind, U>;
   mapPartitions(f: (records: IterableIterator<T>) => Produced<unknown>, encoding?: Encoding): unknown {
     return datasetOf(this[records], this.rdd.mapPartitions(f), encoding);
   }

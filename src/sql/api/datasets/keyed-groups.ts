@@ -27,7 +27,11 @@ function pairFrame(
 ): Frame | (() => Promise<Frame>) {
   const build = (key: FullEncoder, value: FullEncoder): Frame => {
     const type = structOf([field("key", key.type), field(valueName, value.type)]);
-    return encodedFrame(session, rdd, new Encoder({ kind: "tuple", parts: [key.form, value.form] }, type) as FullEncoder);
+    return encodedFrame(
+      session,
+      rdd,
+      new Encoder({ kind: "tuple", parts: [key.form, value.form] }, type) as FullEncoder,
+    );
   };
   if (isFull(keyEncoder) && isFull(encoder)) return build(keyEncoder, encoder);
   return async () => build(await learntEncoder(rdd.keys(), keyEncoder), await learntEncoder(rdd.values(), encoder));
@@ -75,14 +79,22 @@ export class KeyedGroups<K, V, Kind extends DatasetKind> {
   mapGroups<U extends Inferred>(f: (key: K, values: V[]) => U, encoding: Encoding): DatasetOf<Kind, U>;
   mapGroups(f: (key: K, values: V[]) => unknown, encoding?: Encoding): unknown {
     checkPlainFunctions("mapGroups", f);
-    return datasetOf(this.#source, this.#source.rdd.groupByKey().map(([key, values]) => f(key, values)), encoding);
+    return datasetOf(
+      this.#source,
+      this.#source.rdd.groupByKey().map(([key, values]) => f(key, values)),
+      encoding,
+    );
   }
 
   flatMapGroups<U extends Inferred>(f: (key: K, values: V[]) => Iterable<U>): PendingDataset<Kind, U>;
   flatMapGroups<U extends Inferred>(f: (key: K, values: V[]) => Iterable<U>, encoding: Encoding): DatasetOf<Kind, U>;
   flatMapGroups(f: (key: K, values: V[]) => Iterable<unknown>, encoding?: Encoding): unknown {
     checkPlainFunctions("flatMapGroups", f);
-    return datasetOf(this.#source, this.#source.rdd.groupByKey().flatMap(([key, values]) => f(key, values)), encoding);
+    return datasetOf(
+      this.#source,
+      this.#source.rdd.groupByKey().flatMap(([key, values]) => f(key, values)),
+      encoding,
+    );
   }
 
   /** `f` is called for each key that either side has. */
@@ -103,7 +115,11 @@ export class KeyedGroups<K, V, Kind extends DatasetKind> {
     if (!(other instanceof KeyedGroups)) throw invalidArgument("What to cogroup with", "a result of groupByKey", other);
     checkPlainFunctions("cogroup", f);
     const groups = this.#source.rdd.cogroup(other.#source.rdd);
-    return datasetOf(this.#source, groups.flatMap(([key, [values, others]]) => f(key, values, others)), encoding);
+    return datasetOf(
+      this.#source,
+      groups.flatMap(([key, [values, others]]) => f(key, values, others)),
+      encoding,
+    );
   }
 
   /** Each task reduces its own records before the shuffle. */

@@ -40,7 +40,8 @@ const TYPED = names("isStreaming map flatMap mapPartitions groupByKey reduce for
 const ACTIONS_OF_RDD = names("collect count take isEmpty toLocalIterator");
 const THROUGH_ACTIONS = names("collectAsList takeAsList first head");
 const ACTIONS = names("show showString explain checkpoint localCheckpoint transpose");
-const TRANSFORMATIONS = names(`select selectExpr withColumn withColumns withColumnRenamed withColumnsRenamed withMetadata
+const TRANSFORMATIONS =
+  names(`select selectExpr withColumn withColumns withColumnRenamed withColumnsRenamed withMetadata
   drop toDF as to toJSON join joinWith crossJoin unionByName agg unpivot melt zipWithIndex describe summary filter where
   alias limit offset orderBy sort sortWithinPartitions distinct dropDuplicates union unionAll intersect intersectAll
   except exceptAll subtract sample repartition repartitionByRange coalesce hint dropna fillna replace`);

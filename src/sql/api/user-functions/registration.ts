@@ -31,7 +31,9 @@ export class UDFRegistration {
     if (definitionOf(given) && returnType !== undefined)
       throw invalidArgument("The return type of a function that already has one", "left out", returnType);
     const made = (): UserDefinedFunction =>
-      typeof given === "function" ? udf(given as () => unknown, returnType) : udaf(given as SchemaAggregate, returnType);
+      typeof given === "function"
+        ? udf(given as () => unknown, returnType)
+        : udaf(given as SchemaAggregate, returnType);
     const { declared, entryFor } = definitionOf(given) ?? (definitionOf(made()) as Definition);
     const renamed = { ...declared, name };
     const entry = entryFor(renamed);

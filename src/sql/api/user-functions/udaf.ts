@@ -96,9 +96,18 @@ function ownType(aggregate: object): Encoding | undefined {
 
 function declarationOf(aggregate: object, type: Encoding | undefined): Declaration {
   if (type === undefined)
-    throw invalidArgument("An aggregate's return type", 'given, as in F.udaf(aggregator, "double") or an outputEncoder', type);
+    throw invalidArgument(
+      "An aggregate's return type",
+      'given, as in F.udaf(aggregator, "double") or an outputEncoder',
+      type,
+    );
   const name = (aggregate.constructor !== Object && aggregate.constructor?.name.toLowerCase()) || "udaf";
-  return { name, type: returnTypeOf(type), nullable: true, deterministic: member(aggregate, "deterministic") !== false };
+  return {
+    name,
+    type: returnTypeOf(type),
+    nullable: true,
+    deterministic: member(aggregate, "deterministic") !== false,
+  };
 }
 
 function checkMethods(aggregate: object, names: readonly string[]): void {
@@ -125,7 +134,8 @@ function overRecords(
     bind(args, context, extras) {
       const names = extras.names.map((name, at) => name ?? `_${at + 1}`);
       const key = JSON.stringify(names);
-      const entry = entries.get(key) ?? aggregatorEntry({ aggregator, record: { names, form: formOf(names) } }, declared);
+      const entry =
+        entries.get(key) ?? aggregatorEntry({ aggregator, record: { names, form: formOf(names) } }, declared);
       entries.set(key, entry);
       return entry.bind(args, context, extras);
     },
@@ -142,7 +152,12 @@ function withSchemas<Out>(aggregate: SchemaAggregate, returnType?: Encoding): Us
   const folding = { source: { aggregate, inputFields, bufferFields }, stepsOf: schemaSteps };
   return callable({
     declared: declarationOf(aggregate, returnType ?? ownType(aggregate)),
-    entryFor: (declared) => aggregateEntry(folding, declared, inputFields.map(({ type }) => type)),
+    entryFor: (declared) =>
+      aggregateEntry(
+        folding,
+        declared,
+        inputFields.map(({ type }) => type),
+      ),
   });
 }
 
@@ -169,6 +184,11 @@ export function udaf(given: object, type?: Encoding): UserDefinedFunction {
   const record = fields && { names: fields.map(({ name }) => name), form: input.form };
   return callable({
     declared: declarationOf(aggregator, own ?? type),
-    entryFor: (declared) => aggregatorEntry({ aggregator, record }, declared, fields?.map((field) => field.type)),
+    entryFor: (declared) =>
+      aggregatorEntry(
+        { aggregator, record },
+        declared,
+        fields?.map((field) => field.type),
+      ),
   });
 }

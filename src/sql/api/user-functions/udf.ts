@@ -52,7 +52,13 @@ export function callable<Result>({ declared, entryFor }: Definition): UserDefine
   const changed = <Next>(change: Partial<Declaration>): UserDefinedFunction<Next> =>
     callable({ declared: { ...declared, ...change }, entryFor });
   const apply = (...args: UdfArgument[]): Column<Result> =>
-    new Column({ ...callOf(declared.name, args.flat().map((arg) => argumentSyntax(arg, false))), entry });
+    new Column({
+      ...callOf(
+        declared.name,
+        args.flat().map((arg) => argumentSyntax(arg, false)),
+      ),
+      entry,
+    });
   const refusal: Refusal = { what: "a UDF", remedy: "A UDF builds columns. Call the plain function that it wraps." };
   const made = Object.assign(apply, {
     apply,
