@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { F, Session, VariantType } from "firesteel";
 import { expect, test } from "vitest";
+import { firesteel, project } from "../support/programs.js";
 import { temporaryFolder } from "../support/sessions.js";
 import { freshSessions, people } from "./sessions.js";
 
@@ -65,6 +66,29 @@ test.each([
   ["SELECT '&&' FROM )", /found `\)`\.\n/],
 ])("%s is answered with Spark's way to say it", async (text, message) => {
   await expect(session().sql(text)).rejects.toThrow(message);
+});
+
+test("an error's stack has the program's line, however deep the query", async () => {
+  const spark = session();
+  const deep = (inner: string) => `${"abs(".repeat(9)}${inner}${")".repeat(9)}`;
+  const here = { stack: expect.stringContaining("mistakes.test.ts") };
+  const calls = [
+    async () => people(spark).selectExpr(deep("aeg")),
+    async () => people(spark).where(deep("1 +")),
+    async () => await spark.sql(`SELECT ${deep("aeg")}`),
+  ];
+  for (const call of calls) expect(await call().catch((error) => error)).toMatchObject(here);
+});
+
+test("an action that is not awaited before stop fails the program in a few lines", async () => {
+  const program = `
+    import { Session } from "firesteel";
+    const spark = await Session.builder().getOrCreate();
+    spark.range(3).show();
+    await spark.stop();`;
+  const { code, stderr } = await firesteel(["run", "job.ts"], { cwd: project({ "job.ts": program }) });
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^Error: .*Await every action.*(\n +at .*job\.ts.*)*\n$/);
 });
 
 test("a CSV file that was read without its header says so", async () => {

@@ -9,7 +9,8 @@ function bound(given: number | bigint): BoundSyntax {
   if (offset === 0) return { kind: "current" };
   if (Math.abs(offset) >= Number.MAX_SAFE_INTEGER)
     return { kind: offset < 0 ? "unboundedPreceding" : "unboundedFollowing" };
-  return { kind: offset < 0 ? "preceding" : "following", offset: valueSyntax(Math.abs(offset)) };
+  // Spark names the column after `-1 FOLLOWING`, not after `1 PRECEDING`.
+  return { kind: "following", offset: valueSyntax(offset) };
 }
 
 /** What `Column.over` takes. Start from `Window`. */

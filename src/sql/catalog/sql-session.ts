@@ -1,5 +1,6 @@
 import type { Engine } from "../../rdd/engine.js";
 import { analyze, tableNames } from "../analyzer/analyze.js";
+import { withCallerStack } from "../caller-stack.js";
 import type { Formats, ReadRequest } from "../api/formats.js";
 import { SqlError, type Position } from "../errors.js";
 import { QueryRunner } from "../execution/query-runner.js";
@@ -62,10 +63,14 @@ export class SqlSession {
   }
 
   analyze(query: Query, table: Tables = this.tables(), settings: SqlSettings = this.settings): Analyzed {
-    checkLimits(query);
-    const analyzed = analyze(query, { settings, table, functions: this.functions });
-    checkSteps(analyzed.plan);
-    return analyzed;
+    try {
+      checkLimits(query);
+      const analyzed = analyze(query, { settings, table, functions: this.functions });
+      checkSteps(analyzed.plan);
+      return analyzed;
+    } catch (error) {
+      throw withCallerStack(error);
+    }
   }
 
   /** Also looks at the files that the query names. */

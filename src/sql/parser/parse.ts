@@ -1,3 +1,4 @@
+import { withCallerStack } from "../caller-stack.js";
 import { SqlError } from "../errors.js";
 import type { Statement } from "../syntax/statement.js";
 import type { Syntax } from "../syntax/tree.js";
@@ -14,10 +15,14 @@ const GRAMMAR: Grammar = { expression: operatorExpression, query: fullQuery };
 
 function parse<T>(text: string, rule: (input: Cursor) => T, bindings?: Bindings): T {
   if (typeof text !== "string") throw new SqlError("NOT_STR", `SQL must be a string, not ${typeof text}.`);
-  const input = new Cursor(text, GRAMMAR, bindings);
-  const result = rule(input);
-  while (input.accept(";"));
-  return input.peek().kind === "end" ? result : input.fail("the end");
+  try {
+    const input = new Cursor(text, GRAMMAR, bindings);
+    const result = rule(input);
+    while (input.accept(";"));
+    return input.peek().kind === "end" ? result : input.fail("the end");
+  } catch (error) {
+    throw withCallerStack(error);
+  }
 }
 
 export function parseStatement(text: string, bindings?: Bindings): Statement {
