@@ -36,3 +36,5 @@ SELECT to_json(1);
 --> {"error":"DATATYPE_MISMATCH"}
 SELECT json_tuple('{}', 1);
 --> {"error":"DATATYPE_MISMATCH"}
+SELECT to_json(named_struct('t', t), map('timeZone', 'America/New_York')) j, to_csv(struct(t), map('timeZone', 'America/New_York')) c FROM VALUES (TIMESTAMP '1800-01-01'), (TIMESTAMP '2020-01-01') v(t);
+--> {"columns":["j: string","c: string"],"rows":[["{\"t\":\"1799-12-31T19:03:58.000-04:56:02\"}","1799-12-31T19:03:58.000-04:56:02"],["{\"t\":\"2019-12-31T19:00:00.000-05:00\"}","2019-12-31T19:00:00.000-05:00"]]}

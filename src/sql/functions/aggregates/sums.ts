@@ -136,18 +136,25 @@ export function average(value: Expr, distinct: boolean, isTry: boolean, context:
     return call("avg", [total, count], DOUBLE, sql`${total} / ${count}`);
   }
   const fails = context.settings.ansi && !isTry;
-  if (given.kind === "decimal") return decimalAverage(decimalTotal(value, distinct, fails), count, given, fails, context);
+  if (given.kind === "decimal")
+    return decimalAverage(decimalTotal(value, distinct, fails), count, given, fails, context);
   const [total, divisor] = [sum(value, distinct, isTry, context), count].map((part) => typed(COUNT, sql`${part}`));
   const mean = decimalArithmetic("/", total, divisor, "try", COUNT);
   return typed(given.kind === "dayTime" ? DAY_TIME : YEAR_MONTH, sql`${mean}`);
 }
+
+/** A timestamp counts as its seconds since 1970. */
+const SUMMABLE: TypeClass = {
+  ...NUMBER_OR_INTERVAL,
+  accept: (type, settings) => (type.kind === "timestamp" ? DOUBLE : NUMBER_OR_INTERVAL.accept(type, settings)),
+};
 
 function summing(summary: string, compute: typeof sum, isTry: boolean): BoundFunction {
   return {
     kind: "aggregate",
     summary,
     usage: "expr",
-    args: [NUMBER_OR_INTERVAL],
+    args: [SUMMABLE],
     bind: ([value], context, { distinct }) => compute(value, distinct, isTry, context),
   };
 }

@@ -85,7 +85,7 @@ export function timeWriter(kind: TimeKind, formats: TimeFormats): (value: Value)
     kind === "date"
       ? dateFormatter(formats.date ?? "yyyy-MM-dd")
       : kind === "timestamp"
-        ? timestampFormatter(formats.timestamp ?? `${clock}XXX`, zoneOf(formats.timeZone))
+        ? timestampFormatter(formats.timestamp ?? `${clock}XXXXX`, zoneOf(formats.timeZone))
         : timestampFormatter(formats.timestamp_ntz ?? clock, UTC);
   return write as (value: Value) => string;
 }

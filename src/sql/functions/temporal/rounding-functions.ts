@@ -122,6 +122,8 @@ export const roundingFunctions = defineFunctions({
     usage: "bucketSize, ts[, origin]",
     args: [typeClass("an interval", isAnsiInterval, DAY_TIME), ONLY_TIMESTAMPS, ONLY_TIMESTAMPS],
     optional: 1,
+    label: ([size, time, origin], name, [, { type }]) =>
+      `${name}(${size}, ${time}, ${origin ?? `${type.kind.toUpperCase()} '1970-01-01 00:00:00'`})`,
     bind: timeBucket,
   },
 });
