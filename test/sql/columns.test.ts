@@ -104,6 +104,7 @@ test("mistakes say what to do", () => {
   expect(() => F.sum("n").as("total").over()).toThrow(/before any alias/);
   expect(() => F.transform("list", (() => 1) as never)).toThrow(/one to three Columns/);
   expect(() => lit(undefined)).toThrow(/a literal or null/);
+  expect(() => (F as never as Record<string, () => Column>).parseJson()).toThrow(/`parse_json`, which needs/);
   expect(`${col("n").plus(1).as("m")}`).toBe("(n + 1) AS m");
 });
 

@@ -1,5 +1,6 @@
 /** `F`: every SQL function under Spark's name and in camelCase, and those that only the DataFrame API has. */
 import { builtInFunctions, type FunctionName } from "../functions/registry.js";
+import { refusalOf, refusedFunctions } from "../functions/unsupported.js";
 import { parseExpression } from "../parser/parse.js";
 import type { Decimal } from "../rows/decimal.js";
 import { callOf } from "../syntax/build.js";
@@ -171,6 +172,11 @@ function buildFunctions(): Functions {
     (...args: Argument[]): Column =>
       new Column(registeredCall(name, args));
   for (const name of builtInFunctions.keys()) if (/^[a-z]/.test(name)) add(name, caller(name));
+  for (const name of refusedFunctions.keys()) {
+    add(name, () => {
+      throw refusalOf(name) as Error;
+    });
+  }
   for (const [name, target] of Object.entries(SYNONYMS)) add(name, caller(target));
   for (const [name, ordering] of Object.entries(ORDERINGS)) {
     add(name, (column: ColumnOrName) => new Column({ kind: "sort", expr: columnSyntax(column), ...ordering }));

@@ -1,4 +1,5 @@
 /** Spark's functions that Firesteel refuses, each with the reason and what to use. */
+import { unsupported, type SqlError } from "../errors.js";
 
 export interface Refusal {
   readonly names: readonly string[];
@@ -68,3 +69,8 @@ export const refusals: readonly Refusal[] = [
 export const refusedFunctions: ReadonlyMap<string, Refusal> = new Map(
   refusals.flatMap((refused) => refused.names.map((name) => [name, refused] as const)),
 );
+
+export function refusalOf(name: string): SqlError | undefined {
+  const refused = refusedFunctions.get(name.toLowerCase());
+  return refused && unsupported(`\`${name}\`, which ${refused.reason}`, refused.remedy);
+}

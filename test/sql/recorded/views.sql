@@ -32,6 +32,8 @@ SHOW DATABASES;
 --> {"columns":["namespace: string"],"rows":[["default"]]}
 DESCRIBE FUNCTION nothing;
 --> {"error":"UNRESOLVED_ROUTINE"}
+SHOW FUNCTIONS LIKE 'grouping*|*window|when';
+--> {"columns":["function: string"],"rows":[["grouping"],["grouping_id"],["session_window"],["when"],["window"]]}
 CREATE TEMP VIEW base AS SELECT 2;
 --> {"error":"TEMP_TABLE_OR_VIEW_ALREADY_EXISTS"}
 CREATE TEMP VIEW bad (a, b) AS SELECT 1;

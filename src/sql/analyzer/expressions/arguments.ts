@@ -1,9 +1,9 @@
 /** From a call as it was written to its function and its arguments. */
 import { nearestName } from "../../../config/suggestions.js";
-import { SqlError, unsupported } from "../../errors.js";
+import { SqlError } from "../../errors.js";
 import type { FunctionEntry, OpenLambda } from "../../functions/entry.js";
 import { builtInFunctions } from "../../functions/registry.js";
-import { refusedFunctions } from "../../functions/unsupported.js";
+import { refusalOf } from "../../functions/unsupported.js";
 import type { CallSyntax, Syntax } from "../../syntax/tree.js";
 import { INT, STRING } from "../../types/data-type.js";
 import type { Bound } from "../bound.js";
@@ -28,8 +28,8 @@ export function findFunction(call: CallSyntax, { analysis }: Surroundings): Func
 }
 
 export function unknownFunction({ name }: CallSyntax, { analysis }: Surroundings): SqlError {
-  const refused = refusedFunctions.get(name.toLowerCase());
-  if (refused) return unsupported(`\`${name}\`, which ${refused.reason}`, refused.remedy);
+  const refused = refusalOf(name);
+  if (refused) return refused;
   const words = [...analysis.environment.functions.keys(), ...builtInFunctions.keys()].filter((known) =>
     /^\w/.test(known),
   );
