@@ -158,6 +158,7 @@ describe.each(MODES)("on %s", (master, settings) => {
       .as(Person)
       .groupByKey(({ team }) => team);
     expect(await sorted(teams.keys())).toEqual(["blue", "red", null]);
+    expect(() => teams.flatMapSortedGroups()).toThrow("Sort it in flatMapGroups");
     const counts = await teams.count();
     expect(counts.dtypes).toEqual([
       ["key", "string"],

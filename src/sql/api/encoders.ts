@@ -1,4 +1,5 @@
 /** Says what type a Dataset's records have, so that no job has to find out. */
+import { invalidArgument } from "../../rdd/arguments.js";
 import { parseType } from "../parser/parse.js";
 import { AS_ROWS, AS_VALUES, type RecordClass, type RecordForm } from "../rows/record-form.js";
 import type { Decimal } from "../rows/decimal.js";
@@ -49,9 +50,16 @@ function tuple<const Parts extends readonly Encoding[]>(
   ...given: Parts
 ): Encoder<{ -readonly [At in keyof Parts]: Parts[At] extends Encoder<infer T> ? T : unknown }> {
   const parts = given.map(encoderOf);
-  const fields = parts.flatMap(({ type }, at) => (type ? [field(`_${at + 1}`, type)] : []));
+  const fields = parts.map(({ type }, at) => {
+    if (type) return field(`_${at + 1}`, type);
+    throw invalidArgument(
+      "A part of a tuple",
+      "an encoder with a schema, as in Encoders.product(Class, schema)",
+      given[at],
+    );
+  });
   const form: RecordForm = { kind: "tuple", parts: parts.map((part) => part.form) };
-  return new Encoder(form, fields.length === parts.length ? structOf(fields) : undefined);
+  return new Encoder(form, structOf(fields));
 }
 
 export const Encoders = Object.freeze({

@@ -26,6 +26,13 @@ export const NOT_IN_GROUPED_DATA: Remedies = {
   "show() collect() select() orderBy()": "Aggregate the groups first, with agg or count.",
 };
 
+export const NOT_IN_KEYED_GROUPS: Remedies = {
+  "flatMapSortedGroups() cogroupSorted()": "A group is an array. Sort it in flatMapGroups or cogroup.",
+  "keyAs()": "Give groupByKey the key's encoder.",
+  "mapGroupsWithState() flatMapGroupsWithState() transformWithState()": NO_STREAMS,
+  "show() collect() map()": "Use count, agg, reduceGroups or mapGroups first.",
+};
+
 export const NOT_IN_SESSION: Remedies = {
   "readStream streams": NO_STREAMS,
   "tvf udtf": "Use F.explode, or a table function in SQL.",

@@ -78,7 +78,7 @@ export function viewedAs(source: Frame, { form, type }: Encoder<unknown>): Frame
   if (have.length !== count) {
     throw new SqlError(
       "UNSUPPORTED_DESERIALIZER.FIELD_NUMBER_MISMATCH",
-      `The encoder takes ${count} of them, and the columns are ${have.map(({ name }) => name).join(", ")}. Select ${count}.`,
+      `The encoder does not fit the columns ${have.map(({ name }) => name).join(", ")}. Select ${count} first.`,
     );
   }
   if (!type) return source.as(form);

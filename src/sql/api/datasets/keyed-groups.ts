@@ -10,6 +10,7 @@ import type { Frame } from "../frame-handle.js";
 import { aggregated, aggregateList, grouping } from "../grouping.js";
 import type { HasSyntax } from "../operands.js";
 import { withNames } from "../projections.js";
+import { NOT_IN_KEYED_GROUPS, refuseMembers } from "../refusals.js";
 import type { ValueOf } from "../row-types.js";
 import { overDataset } from "../user-functions/udaf.js";
 import { encodedFrame, frameOfRecords, isFull, learntEncoder, type FullEncoder } from "./encoding.js";
@@ -147,3 +148,5 @@ export class KeyedGroups<K, V, Kind extends DatasetKind> {
     return pendingDataset(this.#source, columns, rdd) as PendingDataset<Kind, [K, W]>;
   }
 }
+
+refuseMembers(KeyedGroups.prototype, "KeyValueGroupedDataset", NOT_IN_KEYED_GROUPS);
