@@ -14,6 +14,13 @@ const BLANK = /\s+|--(?:\\\n|[^\r\n])*/y;
 const NUMBER = /(?:\d+[LSY]|(?:\d+(?:\.\d*)?|\.\d+)(?:E[+-]?\d+)?(?:BD|[FD])?)(?!\w)/iy;
 const WORD = /[\p{L}\w]+/uy;
 const SYMBOL = /<=>|>>>|<<|>>|<>|<=|>=|==|!=|!<|!>|=>|->|::|\|\||\|>|[^]/uy;
+/** Before these words, `|` is short for `|>`. */
+const PIPE_OPERATORS = new Set(
+  (
+    "SELECT EXTEND SET DROP AS WHERE AGGREGATE PIVOT UNPIVOT TABLESAMPLE JOIN INNER CROSS LEFT RIGHT FULL NATURAL SEMI " +
+    "ANTI LATERAL UNION EXCEPT MINUS INTERSECT ORDER CLUSTER DISTRIBUTE SORT LIMIT OFFSET WINDOW"
+  ).split(" "),
+);
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|U([\da-fA-F]{8})|([01][0-7]{2})|([^]))/g;
 /** LIKE needs the backslash before its wildcards. */
 const ESCAPED: Readonly<Record<string, string>> = {
@@ -100,6 +107,8 @@ export function tokenize(text: string): Token[] {
     } else if (text.startsWith("/*", at)) at = commentEnd(text, at);
     else {
       const token = tokenAt(text, at);
+      const last = tokens.at(-1);
+      if (last?.key === "|" && PIPE_OPERATORS.has(token.key)) tokens[tokens.length - 1] = { ...last, key: "|>" };
       tokens.push(token);
       at = token.end;
     }

@@ -48,7 +48,7 @@ function analytics(input: Cursor): GroupSyntax | undefined {
   return word ? { kind: word === "CUBE" ? "cube" : "rollup", sets: input.listInParentheses(groupingSet) } : undefined;
 }
 
-function groupBy(input: Cursor): Select["groupBy"] {
+export function groupBy(input: Cursor): Select["groupBy"] {
   if (!input.accept("GROUP", "BY")) return undefined;
   if (![",", "."].includes(input.peek(1).key) && input.accept("ALL")) return "all";
   const groups = input.list((): GroupSyntax => analytics(input) ?? { kind: "key", expr: expression(input) });

@@ -81,6 +81,8 @@ export type Syntax =
         | { readonly kind: "interval"; readonly interval: IntervalSyntax }
         /** `a.b.c`. Also `current_date` and the like without parentheses, which a column of that name hides. */
         | { readonly kind: "name"; readonly parts: readonly string[] }
+        /** `|> AGGREGATE ... GROUP BY 2`: a column of the input, counted from 1. */
+        | { readonly kind: "ordinal"; readonly place: number }
         /** `df.col("a")`: a column of the DataFrame whose plan is `origin`. */
         | { readonly kind: "attribute"; readonly attribute: Attribute; readonly origin: Plan }
         | {

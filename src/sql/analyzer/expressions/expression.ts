@@ -4,7 +4,7 @@ import { intervalLiteral, temporalLiteral } from "../../functions/temporal/liter
 import { literal } from "../../plan/expr.js";
 import type { Syntax } from "../../syntax/tree.js";
 import { isNested, typeName, typeSql } from "../../types/data-type.js";
-import { derived, type Bound } from "../bound.js";
+import { boundColumn, derived, type Bound } from "../bound.js";
 import { overKeys, type Site, type SyntaxOf } from "../site.js";
 import { bindCall } from "./calls.js";
 import { bindField } from "./fields.js";
@@ -28,6 +28,8 @@ function bindByKind(syntax: Syntax, site: Site): Bound {
     case "name":
     case "attribute":
       return bindReference(syntax, site);
+    case "ordinal":
+      return bindOrdinal(syntax, site);
     case "field":
       return bindField(bind(syntax.expr, site), syntax.name, site);
     case "cast":
@@ -54,6 +56,14 @@ function bindByKind(syntax: Syntax, site: Site): Bound {
         "A sort direction may stand only where rows are sorted. Leave it out here.",
       );
   }
+}
+
+function bindOrdinal({ place, position }: SyntaxOf<"ordinal">, { scope: { columns } }: Site): Bound {
+  if (place >= 1 && place <= columns.length) return boundColumn(columns[place - 1], undefined, position);
+  throw new SqlError(
+    "GROUP_BY_POS_OUT_OF_RANGE",
+    `GROUP BY ${place} refers to no column: the input has 1 to ${columns.length}.`,
+  );
 }
 
 function bindCast({ expr, type, isTry }: SyntaxOf<"cast">, site: Site): Bound {

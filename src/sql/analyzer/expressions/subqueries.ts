@@ -1,5 +1,5 @@
 import { SqlError } from "../../errors.js";
-import { comparisonType } from "../../functions/casts/coercion.js";
+import { hasSameShape, widerType } from "../../functions/casts/coercion.js";
 import { mismatch } from "../../functions/mistakes.js";
 import { named, ref, type Expr, type Subquery } from "../../plan/expr.js";
 import { outputOf, type Plan } from "../../plan/plan.js";
@@ -65,7 +65,8 @@ function membership(given: readonly Bound[], input: Plan, { analysis: { context,
     );
   }
   const types = values.map((value, at) => {
-    const type = comparisonType(value.type, output[at].type, settings);
+    const other = output[at].type;
+    const type = widerType([value.type, other], settings) ?? (hasSameShape(value.type, other) ? value.type : undefined);
     if (type && isOrderable(type)) return type;
     throw mismatch(
       "IN_SUBQUERY_DATA_TYPE_MISMATCH",
