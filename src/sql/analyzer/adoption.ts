@@ -2,6 +2,7 @@
 import { partsOf } from "../plan/expr-tree.js";
 import { exprsOf, inputsOf, renumbered } from "../plan/plan-tree.js";
 import { planOf, type Plan } from "../plan/plan.js";
+import { checkReads } from "../syntax/limits.js";
 import type { ScopeColumn } from "./bound.js";
 import { succeeded, type Scope } from "./scope.js";
 
@@ -27,6 +28,7 @@ function leavesOf(root: Plan): readonly Plan[] {
 }
 
 export function copied(scope: Scope): Scope {
+  checkReads(leavesOf(scope.plan).length);
   const ids = new Map<number, number>();
   const plan = renumbered(scope.plan, ids);
   const copy = (column: ScopeColumn): ScopeColumn => ({

@@ -33,6 +33,8 @@ interface Block {
   readonly from: string;
   readonly where: readonly string[];
   readonly columns: ReadonlyMap<number, string>;
+  /** How many inner joins are open in it. */
+  readonly joins?: number;
 }
 
 type Item = readonly [id: number, sql: string];
@@ -43,11 +45,19 @@ const GAP = "\0";
 const ROW = -1;
 const UNNESTED = -2;
 const PASSES = -3;
+/** DuckDB's time to plan doubles with each of these that lies above another, unless a stored table parts them. */
+const DOUBLING: ReadonlySet<Plan["kind"]> = new Set(["aggregate", "window", "generate", "expand"]);
+const MOST_DOUBLINGS = 8;
+/** DuckDB would search too long for the order of more. */
+const MOST_OPEN_JOINS = 20;
+/** Past this many, a list is quicker than comparisons. */
+const MOST_BRANCHES = 16;
 
 /** @param now In microseconds. */
 export function writeStatement(plan: Plan, now: bigint): Statement {
   const writer = new StatementWriter(now);
-  const pieces = writer.query(plan).split(GAP);
+  const query = writer.query(plan);
+  const pieces = (writer.stored.length > 0 ? `WITH ${writer.stored.join(", ")} ${query}` : query).split(GAP);
   return {
     parts: pieces.map((piece, at) =>
       at % 2 === 0 ? piece : piece === "" ? {} : { leaf: writer.leaves[Number(piece)] },
@@ -63,7 +73,10 @@ export function usesRowNumber(plan: Plan): boolean {
 class StatementWriter {
   readonly expressions: ExpressionWriter = new ExpressionWriter();
   readonly leaves: Plan[] = [];
+  /** The tables of the statement's WITH. */
+  readonly stored: string[] = [];
   private nextName: number = 0;
+  private doublings: number = 0;
 
   constructor(private readonly now: bigint) {}
 
@@ -74,6 +87,23 @@ class StatementWriter {
   }
 
   private block(plan: Plan): Block {
+    const above = this.doublings;
+    const isDoubling = DOUBLING.has(plan.kind);
+    const isStored = isDoubling && above === MOST_DOUBLINGS;
+    this.doublings = isStored ? 0 : above + Number(isDoubling);
+    const block = isStored ? this.store(plan) : this.blockByKind(plan);
+    this.doublings = above;
+    return block;
+  }
+
+  private store(plan: Plan): Block {
+    const query = this.query(plan);
+    const name = `t${this.nextName++}`;
+    this.stored.push(`${name} AS MATERIALIZED (${query})`);
+    return this.table(`FROM ${name}`, outputOf(plan));
+  }
+
+  private blockByKind(plan: Plan): Block {
     if (plan.kind === "join") return this.join(plan);
     if (plan.kind === "aggregate" && plan.aggregates.some(isCondensed))
       return this.block(condensed(plan, this.nextName++));
@@ -139,8 +169,9 @@ class StatementWriter {
     const [left, right] = [this.numbered(plan, plan.left), this.block(plan.right)];
     if (plan.type === "inner") {
       const both = joined(left, "CROSS JOIN", right);
-      const open = { ...both, where: [...left.where, ...right.where, ...this.conditions(plan, both)] };
-      return plan.strategy ? this.select(open, this.kept(open, plan)) : open;
+      const joins = (left.joins ?? 0) + (right.joins ?? 0) + 1;
+      const open = { ...both, joins, where: [...left.where, ...right.where, ...this.conditions(plan, both)] };
+      return plan.strategy || joins > MOST_OPEN_JOINS ? this.select(open, this.kept(open, plan)) : open;
     }
     const [closedLeft, closedRight] = [this.closed(left), this.closed(right)];
     const condition = this.conditions(plan, joined(closedLeft, "", closedRight)).join(" AND ") || "true";
@@ -184,10 +215,13 @@ class StatementWriter {
     const around = this.around(repeated);
     const items = output.map(({ id }, place): Item => {
       const choices = projections.map((projection) => this.expressions.write(projection[place], around));
-      if (new Set(choices).size === 1) return [id, choices[0]];
       return [
         id,
-        `CASE ${around.column(UNNESTED)} ${choices.map((sql, at) => `WHEN ${at} THEN ${sql}`).join(" ")} END`,
+        chosen(
+          around.column(UNNESTED),
+          choices,
+          projections.every((row) => row[place].kind === "literal"),
+        ),
       ];
     });
     return this.select(repeated, items);
@@ -264,6 +298,19 @@ class StatementWriter {
       ambient: (what) => (what === "row" ? column(ROW) : what === "now" ? literalSql(this.now, TIMESTAMP) : GAP + GAP),
     };
   }
+}
+
+/** The choice at an index that counts from 0. Each is written once, since a CUBE repeats it thousands of times. */
+function chosen(index: string, choices: readonly string[], areLiterals: boolean): string {
+  const places = new Map<string, number[]>(choices.map((sql) => [sql, []]));
+  if (places.size === 1) return choices[0];
+  if (areLiterals && choices.length > MOST_BRANCHES) return `[${choices.join(", ")}][${index} + 1]`;
+  choices.forEach((sql, at) => places.get(sql)?.push(at));
+  const test = (all: number[]): string =>
+    all.length > MOST_BRANCHES
+      ? `list_contains([${all.join()}], ${index})`
+      : all.map((at) => `${index} = ${at}`).join(" OR ");
+  return `CASE ${[...places].map(([sql, all]) => `WHEN ${test(all)} THEN ${sql}`).join(" ")} END`;
 }
 
 function joined(left: Block, operator: string, right: Block, tail: string = ""): Block {

@@ -1,5 +1,7 @@
 /** Every later step recurses over the tree, so a tree is measured before any of them sees it. */
 import { SqlError, type Position } from "../errors.js";
+import { childrenOf } from "../plan/expr-tree.js";
+import type { Expr } from "../plan/expr.js";
 import { inputsOf } from "../plan/plan-tree.js";
 import type { Plan } from "../plan/plan.js";
 import type { Query, Syntax } from "./tree.js";
@@ -8,6 +10,7 @@ export const MAX_CHARACTERS = 5_000_000;
 export const MAX_DEPTH = 300;
 const MAX_STEPS = 1000;
 const MAX_NODES = 2_000_000;
+const MAX_READS = 10_000;
 
 /** What a node holds besides syntax. */
 const OPAQUE = new Set(["position", "analyzed", "attribute", "origin", "entry", "value", "type", "metadata"]);
@@ -39,6 +42,34 @@ export function checkLimits(tree: Query | Syntax, see?: (node: object) => void):
     for (const key in node) if (!OPAQUE.has(key)) visit(node[key], depth + 1);
   };
   visit(tree, 0);
+}
+
+const knownSizes = new WeakMap<Expr, number>();
+
+function sizeOf(expr: Expr): number {
+  const children = childrenOf(expr);
+  if (children.length === 0) return 1;
+  const size = knownSizes.get(expr) ?? children.reduce((sum, child) => sum + sizeOf(child), 1);
+  knownSizes.set(expr, size);
+  return size;
+}
+
+/** An expression can be far larger than its text, as where each alias uses the one before it twice. */
+export function checkSize(expr: Expr): void {
+  if (sizeOf(expr) <= MAX_NODES) return;
+  throw tooComplex(
+    `An expression has more than ${MAX_NODES} parts, once all that it repeats is written out.`,
+    "Select its parts as columns in a subquery.",
+  );
+}
+
+/** A plan doubles with each common table or DataFrame that reads the one before it twice. */
+export function checkReads(reads: number): void {
+  if (reads <= MAX_READS) return;
+  throw tooComplex(
+    `The query repeats a part that reads tables more than ${MAX_READS} times.`,
+    "Cut its history with checkpoint(), or write a part to a file.",
+  );
 }
 
 const knownSteps = new WeakMap<Plan, number>();

@@ -2,6 +2,7 @@ import { placingErrors, SqlError } from "../../errors.js";
 import { writtenCast } from "../../functions/casts/cast.js";
 import { intervalLiteral, temporalLiteral } from "../../functions/temporal/literals.js";
 import { literal } from "../../plan/expr.js";
+import { checkSize } from "../../syntax/limits.js";
 import type { Syntax } from "../../syntax/tree.js";
 import { isNested, typeName, typeSql } from "../../types/data-type.js";
 import { boundColumn, derived, type Bound } from "../bound.js";
@@ -13,7 +14,11 @@ import { bindReference } from "./names.js";
 import { bindSubquery } from "./subqueries.js";
 
 export function bind(syntax: Syntax, site: Site): Bound {
-  return placingErrors(syntax.position, () => overKeys(bindByKind(syntax, site), site));
+  return placingErrors(syntax.position, () => {
+    const bound = bindByKind(syntax, site);
+    checkSize(bound.expr);
+    return overKeys(bound, site);
+  });
 }
 
 function bindByKind(syntax: Syntax, site: Site): Bound {

@@ -1,8 +1,8 @@
 import { SqlError } from "../../errors.js";
 import { constantOf, isConstant } from "../../plan/constant.js";
 import { columnsIn, replace } from "../../plan/expr-tree.js";
-import { kept, named, ref, type Expr, type Named } from "../../plan/expr.js";
-import { equalOrBothNull } from "../../plan/logic.js";
+import { kept, literal, named, ref, type Expr, type Named } from "../../plan/expr.js";
+import { equalOrBothNull, ifElse } from "../../plan/logic.js";
 import type { Plan } from "../../plan/plan.js";
 import type { Syntax } from "../../syntax/tree.js";
 import { isNumeric, isOrderable, typeSql } from "../../types/data-type.js";
@@ -55,10 +55,14 @@ export function analyzePivot(query: QueryOf<"pivot">, around: Surroundings): Sco
     [input, rowKeys, pivoted] = [cells.plan(input), keys.map(read), read(column)];
   }
   const calls = new Map(cells.aggregates.map(({ attribute, expr }) => [attribute.id, expr]));
-  const aggregated = (measure: Expr): Expr =>
+  // DuckDB keeps a copy of all aggregates' arguments for each FILTER, so a wide pivot does without where it can.
+  const aggregated = (measure: Expr, isCell: Expr): Expr =>
     inTwoSteps
-      ? context.call("max", measure)
-      : replace(measure, (part) => (part.kind === "column" ? calls.get(part.id) : undefined));
+      ? context.call("max", ifElse(isCell, measure, literal(null, measure.type)))
+      : onlyWhere(
+          replace(measure, (part) => (part.kind === "column" ? calls.get(part.id) : undefined)),
+          isCell,
+        );
   const keyColumns = rowKeys.map((key, at): Named => {
     const { attribute } = rows.keys[rows.addKey(key)];
     const isRepeat = rowKeys.slice(0, at).some(({ signature }) => signature === key.signature);
@@ -66,7 +70,7 @@ export function analyzePivot(query: QueryOf<"pivot">, around: Surroundings): Sco
   });
   const cellColumns = values.flatMap(({ name, expr }) =>
     measures.map((measure) => {
-      const cell = rows.lift(onlyWhere(aggregated(measure.expr), equalOrBothNull(pivoted.expr, expr)));
+      const cell = rows.lift(aggregated(measure.expr, equalOrBothNull(pivoted.expr, expr)));
       return named(measures.length === 1 ? name : `${name}_${titleOf(measure)}`, cell);
     }),
   );
