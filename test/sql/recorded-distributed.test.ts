@@ -7,4 +7,4 @@ const SHUFFLED = {
   "spark.sql.shuffle.partitions": "3",
 };
 
-expectRecordedAnswers("local[2]", SHUFFLED, /^(awkward-keys|window-clauses)\./);
+expectRecordedAnswers("local[2]", SHUFFLED, /^(awkward-keys|evaluation-order|window-clauses)\./);
