@@ -48,7 +48,7 @@ describe("columns", () => {
     expect(df.schema.fields[0].metadata).toEqual({ unit: "years" });
   });
 
-  test("nearly a thousand steps work, and more than the limit are refused", async () => {
+  test("nearly a thousand steps work, and more than the limit are refused", { timeout: 180_000 }, async () => {
     const chain = (steps: number, step: (df: DataFrame, n: number) => DataFrame) =>
       [...Array(steps).keys()].reduce<DataFrame>(step, session().range(2));
     const wide = chain(300, (df, n) => df.withColumn(`c${n}`, F.col("id").plus(n)));

@@ -48,6 +48,11 @@ test.each<[RegExp, (df: any) => unknown]>([
   [/for text F.lit/, (df) => df.select(F.concat("name", " ", "team"))],
   [/Columns go to select/, (df) => df.selectExpr(F.col("age"))],
   [/use F.expr/, (df) => df.as("a").join(df.as("b"), "a.age = b.age")],
+  [/as in isNull\(\)/, (df) => df.where(F.col("team").isNull)],
+  [/text in Java's syntax/, (df) => df.where(F.col("name").rlike(/^A/))],
+  [/Metadata must be an object/, (df) => df.withMetadata("age", "years")],
+  [/nullable must be true or false/, (df) => df.schema.add("city", "string", "false")],
+  [/number of levels/, (df) => df.printSchema("all")],
   [/Compare with =/, (df) => df.where("age === 20")],
   [/with AND/, (df) => df.where("age > 1 && age < 30")],
   [/does not support Catalog.createTable/, (df) => df.sparkSession.catalog.createTable("t")],
@@ -96,4 +101,5 @@ test("a CSV file that was read without its header says so", async () => {
   writeFileSync(path, "name,age\nAda,36\n");
   const df = await session().read.csv(pathToFileURL(path));
   expect(() => df.select("name")).toThrow(/read it with the option header/);
+  await expect(session().read.csv([])).rejects.toThrow(/No path was given/);
 });

@@ -6,7 +6,7 @@ import { callOf, textOf } from "../syntax/build.js";
 import { syntaxText } from "../syntax/text.js";
 import type { CallSyntax, Syntax } from "../syntax/tree.js";
 import { CALCULATIONS, CONDITIONS, operation, ORDERINGS } from "./column-operators.js";
-import { plainType, type TypeLike } from "./data-types.js";
+import { checkMetadata, plainType, type TypeLike } from "./data-types.js";
 import { frame, markedOuter, type HasFrame } from "./frame-handle.js";
 import { syntax, unaliased, valueSyntax, type HasSyntax, type Listed } from "./operands.js";
 import type { CastValue, described } from "./row-types.js";
@@ -51,7 +51,8 @@ export class Column<Value = unknown, Name extends string = string>
     if (names.length === 0 || !names.every((name) => typeof name === "string")) {
       throw invalidArgument("An alias", "a string", given[0]);
     }
-    return new Column({ kind: "alias", expr: unaliased(this[syntax]), names, metadata: last?.metadata });
+    const metadata = last?.metadata && checkMetadata(last.metadata);
+    return new Column({ kind: "alias", expr: unaliased(this[syntax]), names, metadata });
   }
 
   as<As extends string>(name: As, options?: { metadata: Record<string, unknown> }): Column<Value, As>;
@@ -166,6 +167,12 @@ export class Column<Value = unknown, Name extends string = string>
     if (own.kind === "call" && own.name === "case" && own.args.length % 2 === 0) return own.args;
     throw new SqlError("INVALID_WHEN_USAGE", `${method}() can only follow F.when() or when(), and not otherwise().`);
   }
+}
+
+/** Scala writes `where(col("age").isNull)`, which here would pass the method for a function of the rows. */
+export function refuseUncalled(given: unknown): void {
+  const name = Object.keys(CONDITIONS).find((method) => Column.prototype[method as "isNull"] === given);
+  if (name) throw invalidArgument("A condition", `a Column (call the method, as in ${name}())`, given);
 }
 
 function define(name: string, method: (this: Column, ...operands: unknown[]) => Column): void {

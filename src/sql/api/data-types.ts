@@ -1,6 +1,6 @@
 /** Types as programs see them. Inside, a type is plain data. */
 import { inspect } from "node:util";
-import { invalidArgument } from "../../rdd/arguments.js";
+import { checkBoolean, checkWholeNumber, invalidArgument } from "../../rdd/arguments.js";
 import { SqlError } from "../errors.js";
 import { parseSchema, parseType } from "../parser/parse.js";
 import * as plain from "../types/data-type.js";
@@ -143,7 +143,7 @@ export class Struct extends DataType {
   }
 
   treeString(levels: number = Infinity): string {
-    return treeString(this.plain, levels);
+    return treeString(this.plain, levels === Infinity ? levels : checkWholeNumber("The number of levels", levels, 0));
   }
 
   [Symbol.iterator](): Iterator<Field> {
@@ -158,7 +158,12 @@ export function newField(
   metadata: Field["metadata"] = {},
 ): Field {
   if (typeof name !== "string") throw invalidArgument("A field's name", "a string", name);
-  return new Field(name, publicType(plainType(type)), nullable, metadata);
+  return new Field(name, publicType(plainType(type)), checkBoolean("nullable", nullable), checkMetadata(metadata));
+}
+
+export function checkMetadata(metadata: Field["metadata"]): Field["metadata"] {
+  if (typeof metadata === "object" && metadata !== null && !Array.isArray(metadata)) return metadata;
+  throw invalidArgument("Metadata", 'an object, such as { comment: "In euros" }', metadata);
 }
 
 export function publicType(type: plain.DataType): DataType {
@@ -191,7 +196,11 @@ export function plainSchema(schema: SchemaLike): plain.StructType {
   if (typeof schema === "string") return parseSchema(schema);
   if (schema instanceof Struct) return schema.plain;
   if (!Array.isArray(schema) || !schema.every((field) => field instanceof Field)) {
-    throw invalidArgument("A schema", 'text such as "id INT, name STRING", or a StructType of StructFields', schema);
+    throw invalidArgument(
+      "A schema",
+      'text such as "id INT, name STRING", or a StructType with an array of StructFields',
+      schema,
+    );
   }
   return plain.structOf(
     schema.map(({ name, dataType, nullable, metadata }) =>

@@ -1,5 +1,6 @@
 import {
   checkBoolean,
+  checkFunction,
   checkNumber,
   checkOptions,
   checkPartitionCount,
@@ -245,6 +246,7 @@ export abstract class FrameRows<T> extends FrameActions<T> {
 
   /** For chaining functions of your own. */
   transform<Args extends unknown[], Result>(change: (frame: this, ...args: Args) => Result, ...args: Args): Result {
+    checkFunction("transform", change);
     return change(this, ...args);
   }
 

@@ -57,7 +57,7 @@ export function nameSyntax(name: string): Syntax {
 
 /** By what a program got in place of a Column: how that usually comes about. */
 const HINTS: Readonly<Record<string, string>> = {
-  undefined: 'write df.col("age"), not df.age',
+  undefined: 'is an argument missing? For a column, write df.col("age"), not df.age',
   boolean: "compare with equalTo and notEqual, not === and !==, and negate with not(); use F.lit for a value",
   function: "call it; to use a function of your own, make it a UDF",
 };
@@ -80,6 +80,7 @@ export function columnList(given: Listed<ColumnOrName>): Syntax[] {
 export function valueSyntax(given: unknown): Syntax {
   if (isColumn(given)) return given[syntax];
   if (given === undefined) throw notAColumn("A value", "a Column, a literal or null", given);
+  if (given instanceof RegExp) throw invalidArgument("A pattern", `text in Java's syntax, such as "(?i)^a"`, given);
   if (given instanceof Promise) throw invalidArgument("A value", "a Column, a literal or null", given);
   if (Array.isArray(given)) return callOf("array", given.map(valueSyntax));
   if (given instanceof Map) return callOf("map", [...given].flat().map(valueSyntax));

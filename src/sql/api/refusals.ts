@@ -17,13 +17,15 @@ export const NOT_IN_DATA_FRAME: Remedies = {
   "metadataColumn()": "Use inputFiles() for the files' names.",
   "asTable() nearestByJoin()": "Use lateralJoin.",
   "repartitionById()": "Use repartition, or partitionBy on df.rdd.",
+  "forEach()": "Use foreach on the executors, or collect() the rows first.",
+  "having()": "Use where, after agg.",
   "zip()": "Select both sides' columns from one DataFrame, or join on zipWithIndex().",
 };
 
 export const NOT_IN_GROUPED_DATA: Remedies = {
   "apply() applyInPandas() applyInArrow() cogroup()": "Use groupByKey.",
   "applyInPandasWithState() transformWithState() transformWithStateInPandas()": NO_STREAMS,
-  "show() collect() select() orderBy()": "Aggregate the groups first, with agg or count.",
+  "show() collect() select() orderBy() where() filter() withColumn()": "Aggregate the groups first, with agg or count.",
 };
 
 export const NOT_IN_KEYED_GROUPS: Remedies = {

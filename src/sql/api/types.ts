@@ -1,5 +1,5 @@
 /** Spark's type constructors. Each works with `new` and without, and on the right of `instanceof`. */
-import { checkWholeNumber, invalidArgument } from "../../rdd/arguments.js";
+import { checkBoolean, checkWholeNumber, invalidArgument } from "../../rdd/arguments.js";
 import { unsupported } from "../errors.js";
 import * as plain from "../types/data-type.js";
 import { DataType, Field, newField, plainSchema, plainType, publicType, Struct } from "./data-types.js";
@@ -95,7 +95,7 @@ export const DecimalType: Constructor<[precision?: number, scale?: number], Deci
 export type ArrayType = DataType & { readonly elementType: DataType; readonly containsNull: boolean };
 export const ArrayType: Constructor<[elementType: TypeLike, containsNull?: boolean], ArrayType> = typeConstructor(
   "array",
-  (element, containsNull) => plain.arrayOf(plainType(element), containsNull),
+  (element, containsNull = true) => plain.arrayOf(plainType(element), checkBoolean("containsNull", containsNull)),
 );
 
 export type MapType = DataType & {
@@ -104,7 +104,9 @@ export type MapType = DataType & {
   readonly valueContainsNull: boolean;
 };
 export const MapType: Constructor<[keyType: TypeLike, valueType: TypeLike, valueContainsNull?: boolean], MapType> =
-  typeConstructor("map", (key, value, containsNull) => plain.mapOf(plainType(key), plainType(value), containsNull));
+  typeConstructor("map", (key, value, containsNull = true) =>
+    plain.mapOf(plainType(key), plainType(value), checkBoolean("valueContainsNull", containsNull)),
+  );
 
 export type StructField = Field;
 export const StructField: Constructor<Parameters<typeof newField>, StructField> = constructorOf(

@@ -98,6 +98,8 @@ export class SqlSession {
     }
     const { path, ...options } = request.options;
     const paths = path === undefined ? request.paths : [path, ...request.paths];
+    if (paths.length === 0 && !request.schema)
+      throw new SqlError("UNABLE_TO_INFER_SCHEMA", `No path was given to read ${format} from. Give at least one.`);
     const source = await formats[name]();
     const relation = await source.relation({ paths, options, schema: request.schema, settings: this.settings, engine });
     const output = relation.schema.map(newAttribute);

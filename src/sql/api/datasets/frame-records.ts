@@ -3,7 +3,7 @@ import type { Inferred } from "../../../rdd/rdd-actions.js";
 import type { Row } from "../../rows/row.js";
 import { callOf } from "../../syntax/build.js";
 import { predicateEntry } from "../../user-code/scalar.js";
-import { Column } from "../column.js";
+import { Column, refuseUncalled } from "../column.js";
 import type { JoinOn, JoinType } from "../combinations.js";
 import { encoderOf, type Encoding } from "../encoders.js";
 import { frame, frameOf, type HasFrame } from "../frame-handle.js";
@@ -37,6 +37,7 @@ export abstract class FrameRecords<T, Kind extends DatasetKind> extends FrameSta
   override filter(condition: HasSyntax | string | ((record: T) => unknown)): this;
   override filter(condition: HasSyntax | string | ((record: T) => unknown)): unknown {
     if (typeof condition !== "function") return super.filter(condition);
+    refuseUncalled(condition);
     refuseAsync("The function of filter", condition);
     const { columns, form } = this[frame];
     const entry = predicateEntry(condition, { names: this.columns, form });
