@@ -37,7 +37,8 @@ function unary(input: Cursor): Syntax {
   const first = input.peek();
   if (!(first.key in UNARY) || (first.key === "-" && input.peek(1).kind === "number")) return operand(input);
   input.next();
-  return callOf(UNARY[first.key], [input.nested(() => unary(input))], input.since(first));
+  const call = callOf(UNARY[first.key], [input.nested(() => unary(input))], input.since(first));
+  return first.key === "-" ? { ...call, isMinus: true } : call;
 }
 
 function binary(input: Cursor, least: number): Syntax {

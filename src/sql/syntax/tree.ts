@@ -24,6 +24,8 @@ export interface CallSyntax extends Placed {
   readonly argNames?: readonly (string | undefined)[];
   /** Set for `(a, b)`, which only its column's name tells from `struct(a, b)`. */
   readonly isRow?: boolean;
+  /** Set for `-a`, which only its column's name tells from `negative(a)`. */
+  readonly isMinus?: boolean;
   readonly distinct?: boolean;
   readonly ignoreNulls?: boolean;
   readonly filter?: Syntax;

@@ -83,6 +83,7 @@ export function applyFunction(
     names: values.map((value) => value.name),
   });
   const label = (): string => {
+    if (call.isMinus) return `(- ${values[0].label()})`;
     if (call.isRow)
       return `named_struct(${values.map((value, at) => `${value.name ?? `col${at + 1}`}, ${value.label()}`).join(", ")})`;
     const labels = [...values, ...bodies].map((part, at) => (distinct && at === 0 ? "DISTINCT " : "") + part.label());

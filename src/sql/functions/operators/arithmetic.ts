@@ -107,14 +107,11 @@ export const arithmeticOperators = defineFunctions({
   try_multiply: binary("*", "As `*`, but null on overflow.", "try"),
   try_divide: binary("/", "As `/`, but null for a divisor of zero and on overflow.", "try"),
   try_mod: binary("%", "As `%`, but null for a divisor of zero.", "try"),
-  negative: {
-    ...unary("negative", "The number or interval with the other sign.", {
-      duckdb: (value) => sql`-(${value})`,
-      floating: (value) => -value,
-      exact: (value) => -value,
-    }),
-    label: ([value]) => `(- ${value})`,
-  },
+  negative: unary("negative", "The number or interval with the other sign.", {
+    duckdb: (value) => sql`-(${value})`,
+    floating: (value) => -value,
+    exact: (value) => -value,
+  }),
   positive: {
     summary: "The number or interval itself.",
     usage: "expr",
