@@ -22,6 +22,19 @@ describe("sql", () => {
     await expect(spark.sql("SELECT ?, ?", [1])).rejects.toMatchObject({ errorClass: "UNBOUND_SQL_PARAMETER" });
   });
 
+  test("parameters stand in intervals and after ESCAPE", async () => {
+    const spark = session();
+    const positional = await spark.sql("SELECT string(INTERVAL ? DAYS ? HOURS), 'a%' LIKE 'a!%' ESCAPE ?", [
+      -3,
+      "2",
+      "!",
+    ]);
+    expect(await valuesOf(positional)).toEqual([["INTERVAL '-2 22' DAY TO HOUR", true]]);
+    const query = "SELECT string(DATE'2024-03-01' - INTERVAL :n DAY)";
+    expect(await valuesOf(await spark.sql(query, { n: 1 }))).toEqual([["2024-02-29"]]);
+    await expect(spark.sql(query, { n: 1.5 })).rejects.toThrow("must be a whole number or a string");
+  });
+
   test("long flat lists work", async () => {
     const spark = session();
     const list = (length: number, item: (n: number) => string, separator: string) =>

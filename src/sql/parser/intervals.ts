@@ -2,6 +2,7 @@ import type { IntervalSyntax, Syntax } from "../syntax/tree.js";
 import type { DayTimeType, YearMonthType } from "../types/data-type.js";
 import type { Cursor } from "./cursor.js";
 import type { Token } from "./lexer.js";
+import { parameter, seesParameter } from "./parameters.js";
 
 const UNIT = /^(YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(MILLI|MICRO|NANO)?SECOND)S?$/;
 const FIELDS = { yearMonth: ["year", "month"], dayTime: ["day", "hour", "minute", "second"] } as const;
@@ -18,14 +19,25 @@ export function intervalType(from: Token, to?: Token): YearMonthType | DayTimeTy
 
 function seesAmount(input: Cursor, ahead: number): boolean {
   const at = ahead + Number(["+", "-"].includes(input.peek(ahead).key));
-  return ["number", "string"].includes(input.peek(at).kind) && UNIT.test(input.peek(at + 1).key);
+  const { kind, key } = input.peek(at);
+  const isAmount = kind === "number" || kind === "string" || seesParameter(input, at);
+  return isAmount && UNIT.test(input.peek(at + (key === ":" ? 2 : 1)).key);
+}
+
+function amountOf(input: Cursor): Pick<Token, "kind" | "value"> {
+  const first = input.peek();
+  if (!seesParameter(input)) return input.next();
+  const bound = parameter(input);
+  if (bound.kind === "literal" && bound.value !== null && /int$|^string$/.test(bound.type.kind))
+    return { kind: bound.type.kind === "string" ? "string" : "number", value: String(bound.value) };
+  return input.reject("PARSE_SYNTAX_ERROR", "This parameter must be a whole number or a string.", first);
 }
 
 function interval(input: Cursor, first: Token): IntervalSyntax {
   const parts: [string, string][] = [];
   while (seesAmount(input, 0)) {
     const negative = input.acceptAny("+", "-") === "-";
-    const [amount, unit] = [input.next(), input.next()];
+    const [amount, unit] = [amountOf(input), input.next()];
     if (input.accept("TO")) {
       const type = intervalType(unit, input.next());
       if (type && amount.kind === "string" && parts.length === 0) {

@@ -6,6 +6,7 @@ import type { Value } from "../types/value.js";
 import type { Cursor } from "./cursor.js";
 import { intervalLiteral } from "./intervals.js";
 import type { Token } from "./lexer.js";
+import { parameter, seesParameter } from "./parameters.js";
 
 type Constant = readonly [value: Value, type: DataType];
 
@@ -62,20 +63,6 @@ function number(input: Cursor): Constant {
   const whole = exact[0] as bigint;
   if (suffix === "BD" || text.includes(".") || !fits(whole, 64)) return exact;
   return fits(whole, 32) ? [Number(whole), INT] : [whole, BIGINT];
-}
-
-function parameter(input: Cursor): Syntax {
-  const first = input.next();
-  const { bindings } = input;
-  const name = first.key === ":" ? input.next().value : undefined;
-  const bound =
-    "get" in bindings ? bindings.get(name ?? "?") : name === undefined ? bindings[input.nextParameter++] : undefined;
-  const remedy = name === undefined ? "an array with a value for each `?`" : `{ ${name}: value }`;
-  return bound ?? input.reject("UNBOUND_SQL_PARAMETER", `This parameter has no value. Pass ${remedy} to sql().`, first);
-}
-
-function seesParameter(input: Cursor): boolean {
-  return input.sees("?") || (input.sees(":") && input.peek(1).kind === "word");
 }
 
 /** Strings side by side are one. */

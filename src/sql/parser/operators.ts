@@ -8,6 +8,7 @@ import type { Token } from "./lexer.js";
 import { string } from "./literals.js";
 import { seesQuery } from "./names.js";
 import { fieldsOf, operand } from "./operands.js";
+import { seesParameter } from "./parameters.js";
 
 /** From the loosest to the tightest. Each is a function's name, or else mapped to one by NAMES. */
 const BINARY = ["= == != <> < <= > >= !< !> <=>", "|", "^", "&", "<< >> >>>", "+ - ||", "* / % DIV"];
@@ -76,7 +77,7 @@ function like(input: Cursor, name: string, value: Syntax, first: Token, isNegate
     return tests.length === 1 ? tests[0] : callOf(quantifier === "ALL" ? "and" : "or", tests, input.since(first));
   }
   const args = [value, binary(input, VALUE_LEVEL)];
-  if (input.peek(1).kind === "string" && input.accept("ESCAPE")) {
+  if ((input.peek(1).kind === "string" || seesParameter(input, 1)) && input.accept("ESCAPE")) {
     const start = input.peek();
     const escape = string(input);
     if (escape.length !== 1) input.reject("INVALID_ESC", "ESCAPE takes exactly one character.", start);
