@@ -55,7 +55,10 @@ function forgivingText(context: Context): Context {
 }
 
 function symbol(operator: Operator, summary: string): BoundFunction {
-  return { ...binary(operator, summary), label: (labels, _, args) => temporalLabel(operator, labels, args) ?? infix(operator)(labels) };
+  return {
+    ...binary(operator, summary),
+    label: (labels, _, args) => temporalLabel(operator, labels, args) ?? infix(operator)(labels),
+  };
 }
 
 interface Unary {
