@@ -173,6 +173,7 @@ export class SessionBuilder {
 
 // RDDs and DataFrames lie below sessions, so the members that lead back to one are added here.
 declare module "../rdd/rdd.js" {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- It must repeat the class's parameter.
   interface RDD<T> {
     /** As `createDataFrame` does. Without a schema it runs a job to find one, so it gives a promise. */
     toDF<Record>(this: Handle<Record>): Promise<DataFrame<RowOf<Record>>>;
@@ -183,6 +184,7 @@ declare module "../rdd/rdd.js" {
 }
 
 declare module "../sql/api/frame-base.js" {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- It must repeat the class's parameter.
   interface FrameBase<T> {
     readonly sparkSession: Session;
   }

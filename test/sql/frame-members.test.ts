@@ -92,9 +92,8 @@ test("a schema goes through JSON", () => {
 
 test("usual mistakes say what to do", async () => {
   const spark = session();
-  const loose = (value: unknown) => value as any;
-  const df = loose(people(spark));
-  expect(() => loose(spark.sql("SELECT 1")).show()).toThrow(/Await it first, as in \(await …\).show/);
+  const df = people(spark);
+  expect(() => spark.sql("SELECT 1").show()).toThrow(/Await it first, as in \(await …\).show/);
   const pivoted = df.groupBy("team").pivot("age");
   expect(() => pivoted.count()).toThrow(/promise of a GroupedData/);
   await pivoted;
@@ -102,5 +101,5 @@ test("usual mistakes say what to do", async () => {
   expect(() => df.filter(df.col("age") === 1)).toThrow(/equalTo/);
   expect(() => df.groupBy("team").show()).toThrow(/Aggregate the groups first/);
   expect(() => df.toPandas()).toThrow(/does not support DataFrame.toPandas. Use collect/);
-  expect(() => loose(spark).readStream).toThrow(/does not support Session.readStream/);
+  expect(() => spark.readStream).toThrow(/does not support Session.readStream/);
 });

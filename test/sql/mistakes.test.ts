@@ -9,13 +9,10 @@ import { freshSessions, people } from "./sessions.js";
 
 const session = freshSessions();
 
-/** Programs run without type checking. */
-const loose = (value: unknown) => value as any;
-
 test("a promise that is used as its result says to await it", async () => {
-  const df = loose(people(session()));
+  const df = people(session());
   const ages = df.select("name", "age");
-  const uses: [Promise<unknown>, (promise: any) => unknown][] = [
+  const uses = [
     [Session.builder().getOrCreate(), (spark) => spark.read],
     [Session.builder().getOrCreate(), (spark) => spark.context],
     [df.collect(), (rows) => rows.map(String)],
@@ -31,7 +28,7 @@ test("a promise that is used as its result says to await it", async () => {
   for (const [promise, use] of uses) expect(() => use(promise)).toThrow(/Await it first/);
 });
 
-test.each<[RegExp, (df: any) => unknown]>([
+test.each([
   [/where\(\) takes one argument, but got 2. Combine/, (df) => df.where("age > 1", "age < 30")],
   [/dropDuplicates/, (df) => df.distinct("team")],
   [/union\(\) takes one argument/, (df) => df.union(df, df)],
