@@ -12,6 +12,11 @@ const KNOWN: readonly (readonly [pattern: RegExp, errorClass: string, message: s
   [/^Conversion Error: Type INT128/, "ARITHMETIC_OVERFLOW", `A result is too large. ${WIDEN}`],
   [/^Conversion Error: .* to (type )?DECIMAL/, "NUMERIC_VALUE_OUT_OF_RANGE", `A decimal has too many digits. ${WIDEN}`],
   [/^Conversion Error: .*out of range for the dest/, "CAST_OVERFLOW", `A value does not fit its type. ${WIDEN}`],
+  [
+    /^Conversion Error: (.*not in timestamp range|Type INT32 with value \d+-\d\d-\d\d )/,
+    "DATETIME_OVERFLOW",
+    "A timestamp is more than 292,000 years from 1970. Check the units of what makes it.",
+  ],
   [/^Invalid Input Error: Map keys must be unique/, "DUPLICATED_MAP_KEY", "A map has a key twice. Remove one."],
   [/^Invalid Input Error: Map keys can not be NULL/, "NULL_MAP_KEY", "A map has a null key. Filter it out."],
 ];

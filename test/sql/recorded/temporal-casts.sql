@@ -43,3 +43,5 @@ SELECT CAST(true AS TIMESTAMP) a, CAST(double('inf') AS TIMESTAMP) b, CAST('x' A
 --> {"columns":["a: timestamp","b: timestamp","c: timestamp_ntz","d: timestamp"],"rows":[["1970-01-01 00:00:00.000001",null,null,"+294247-01-10 04:00:54.775807"]]}
 SELECT CAST('x' AS INTERVAL DAY);
 --> {"error":"INVALID_INTERVAL_FORMAT"}
+SELECT timestamp(d) FROM VALUES (DATE '+999999-01-01') t(d);
+--> {"error":"UNNAMED"}
