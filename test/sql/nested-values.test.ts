@@ -19,7 +19,13 @@ async function typeAndTexts(column: Column) {
 
 test.each([
   ["replaces a field", s.withField("A", F.lit("x")), "A:string,b:struct<c:int,d:int>", "{x, {2, 3}}", "{x, null}"],
-  ["adds a field", s.withField("`p.q`", F.col("s.a")), "a:int,b:struct<c:int,d:int>,p.q:int", "{1, {2, 3}, 1}", "{4, null, 4}"],
+  [
+    "adds a field",
+    s.withField("`p.q`", F.col("s.a")),
+    "a:int,b:struct<c:int,d:int>,p.q:int",
+    "{1, {2, 3}, 1}",
+    "{4, null, 4}",
+  ],
   ["sets an inner field", s.withField("b.c", F.lit(9)), "a:int,b:struct<c:int,d:int>", "{1, {9, 3}}", "{4, null}"],
   ["drops fields that may be absent", s.dropFields("a", "z"), "b:struct<c:int,d:int>", "{{2, 3}}", "{null}"],
   ["drops an inner field", s.dropFields("b.c"), "a:int,b:struct<d:int>", "{1, {3}}", "{4, null}"],

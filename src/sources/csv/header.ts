@@ -38,7 +38,9 @@ export async function firstRecord(
 function adviseOnFirstRecord({ path }: InputFile, record: string, options: CsvFileOptions): void {
   const names = new CsvSplitter(options).split(record);
   if (options.header && 2 * names.filter((name) => !name).length > names.length) {
-    warn(`The first line of ${path} leaves most columns without a name. If it is a title, remove it or mark it as a comment.`);
+    warn(
+      `The first line of ${path} leaves most columns without a name. If it is a title, remove it or mark it as a comment.`,
+    );
   }
   const other = record.includes(options.separator) ? undefined : /[;\t|,]/.exec(record)?.[0];
   if (other === undefined) return;

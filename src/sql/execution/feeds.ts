@@ -29,7 +29,13 @@ export function scanFeed(scan: Scan, groups: readonly (readonly Split[])[]): Fee
   return {
     bytes: sum(groups.flat().map(({ bytes }) => bytes)),
     open: relation.open,
-    key: JSON.stringify([identityOf(relation), scan.columns, scan.limit, filters, groups.map((splits) => splits.length)]),
+    key: JSON.stringify([
+      identityOf(relation),
+      scan.columns,
+      scan.limit,
+      filters,
+      groups.map((splits) => splits.length),
+    ]),
     select(task) {
       const readings = groups[task].length === 0 ? [] : relation.read(groups[task], requestOf(scan));
       if (readings.length === 0) return { parts: [emptySelect(output.map(({ type }) => type))] };

@@ -94,7 +94,9 @@ const FORMS = new Map<string, Form>([
   ["position", keywordForm(["IN"], "locate")],
   ["struct", (input) => callOf("struct", input.sees(")") ? [] : input.list(namedExpression))],
   ...["timestampadd", "dateadd", "date_add"].map((name) => [name, withUnit("timestampadd", name)] as const),
-  ...["timestampdiff", "datediff", "date_diff", "timediff"].map((name) => [name, withUnit("timestampdiff", name)] as const),
+  ...["timestampdiff", "datediff", "date_diff", "timediff"].map(
+    (name) => [name, withUnit("timestampdiff", name)] as const,
+  ),
 ]);
 
 function nullTreatment(input: Cursor): boolean | undefined {

@@ -132,7 +132,13 @@ export const conditionals = defineFunctions({
   nanvl: {
     summary: "The value, or the fallback if it is NaN.",
     usage: "expr, fallback",
-    args: [FLOATING, oneOf(typeClass("NULL", ({ kind }) => kind === "void"), FLOATING)],
+    args: [
+      FLOATING,
+      oneOf(
+        typeClass("NULL", ({ kind }) => kind === "void"),
+        FLOATING,
+      ),
+    ],
     bind(args, context) {
       const [value, fallback] = unified(args, context);
       return call("nanvl", [value, fallback], value.type, ifElse(isNan(value), fallback, value));

@@ -30,8 +30,7 @@ export function drawsByRow(seed: bigint, draw: (random: XorShift) => Value): (pa
   let next: number;
   return (partition, wanted) => {
     const row = Number(wanted);
-    if (partition !== current)
-      [current, marks, next] = [partition, [XorShift.seeded(seed + partition)], Infinity];
+    if (partition !== current) [current, marks, next] = [partition, [XorShift.seeded(seed + partition)], Infinity];
     const mark = Math.min(Math.floor(row / ROWS_BETWEEN_MARKS), marks.length - 1);
     if (row < next || next < mark * ROWS_BETWEEN_MARKS)
       [random, next] = [marks[mark].copy(), mark * ROWS_BETWEEN_MARKS];

@@ -65,7 +65,8 @@ function presentHasherOf<Hash>(type: DataType, algorithm: Algorithm<Hash>): (val
     case "decimal":
       return type.precision <= LONG_DIGITS ? long : (value: bigint, seed) => bytes(twosComplement(value), seed);
     case "interval":
-      return ([months, days, microseconds]: [number, number, bigint], seed) => int(months, int(days, long(microseconds, seed)));
+      return ([months, days, microseconds]: [number, number, bigint], seed) =>
+        int(months, int(days, long(microseconds, seed)));
     default:
       return (value: number | bigint | boolean, seed) =>
         typeof value === "bigint" ? long(value, seed) : int(Number(value), seed);

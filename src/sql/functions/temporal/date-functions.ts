@@ -14,7 +14,7 @@ import { toInstant, toLocal, zoneOf } from "./zones.js";
 
 const DAY_COUNT: TypeClass = {
   description: "(INT or SMALLINT or TINYINT)",
-  accept: ({ kind }) => 
+  accept: ({ kind }) =>
     kind === "string" ? STRING : ["int", "smallint", "tinyint", "void"].includes(kind) ? INT : undefined,
 };
 
@@ -88,7 +88,13 @@ export const dateFunctions = defineFunctions({
     summary: "The date so many days earlier.",
     bind([date, given], context) {
       const days = dayCount(given, context);
-      return native("date_sub", [date, days], DATE, sql`${date} - ${days}`, (from: number, by: number) => (from - by) | 0);
+      return native(
+        "date_sub",
+        [date, days],
+        DATE,
+        sql`${date} - ${days}`,
+        (from: number, by: number) => (from - by) | 0,
+      );
     },
   },
   datediff: dateDiff,

@@ -3,7 +3,16 @@ import { SqlError } from "../../errors.js";
 import { sql } from "../../plan/call.js";
 import { literal, type Expr } from "../../plan/expr.js";
 import { fieldAt } from "../../plan/structs.js";
-import { BIGINT, DATE, INT, isFloating, isIntegral, isNumeric, TIMESTAMP, type DataType } from "../../types/data-type.js";
+import {
+  BIGINT,
+  DATE,
+  INT,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  TIMESTAMP,
+  type DataType,
+} from "../../types/data-type.js";
 import { defineFunctions, type FunctionEntry, type Parameter } from "../entry.js";
 import { INTEGRAL, typeClass } from "../type-classes.js";
 import { checkedTimestamp, MICROS } from "./calendar.js";

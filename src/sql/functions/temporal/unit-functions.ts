@@ -59,7 +59,9 @@ function added([unit, count, start]: Expr[], context: Context): Expr {
   const most = USUAL_STEP / (isMonths ? BigInt(size) * LONGEST_MONTH : size);
   const moved = shifted(start, isMonths ? { months: step } : { micros: step }, timeZone);
   const shortcut =
-    zone.fixedOffset === undefined && (isMonths || size >= MICROS.day) ? undefined : sql`CASE WHEN ${count} BETWEEN ${-most} AND ${most} THEN ${moved} END`;
+    zone.fixedOffset === undefined && (isMonths || size >= MICROS.day)
+      ? undefined
+      : sql`CASE WHEN ${count} BETWEEN ${-most} AND ${most} THEN ${moved} END`;
   return add(start.type, [count, start], { id: zone.id, size }, { shortcut });
 }
 

@@ -33,9 +33,12 @@ export interface Translated {
  * nothing, and forgets what earlier rounds captured.
  */
 export function unsureGroups({ root, groupCount }: ParsedPattern): Set<number> {
-  const capturesIn = (node: Pattern): number[] => nodesOf(node).flatMap((it) => (it.kind === "capture" ? [it.index] : []));
+  const capturesIn = (node: Pattern): number[] =>
+    nodesOf(node).flatMap((it) => (it.kind === "capture" ? [it.index] : []));
   const prefersNothing = (node: Pattern): boolean =>
-    node.kind === "choice" ? node.parts.slice(0, -1).some(mayBeEmpty) : node.kind === "repeat" && node.lazy && mayBeEmpty(node);
+    node.kind === "choice"
+      ? node.parts.slice(0, -1).some(mayBeEmpty)
+      : node.kind === "repeat" && node.lazy && mayBeEmpty(node);
   return new Set(
     nodesOf(root).flatMap((loop) => {
       if (loop.kind !== "repeat" || loop.max <= 1) return [];
@@ -66,7 +69,12 @@ export function toJavaScript({ root, heedsCase }: ParsedPattern): Translated {
     if (nodes.indexOf(node) < nodes.indexOf(group) + nodesOf(group).length)
       throw refuse("a reference to a later group");
     const source = `(?:\\${places[node.index]})`;
-    if (!skippableIn(root).map(nodesOf).some((inner) => inner.includes(group) && !inner.includes(node))) return source;
+    if (
+      !skippableIn(root)
+        .map(nodesOf)
+        .some((inner) => inner.includes(group) && !inner.includes(node))
+    )
+      return source;
     // A group that took no part fails in Java, and is empty here. Only an empty one matches at the very end.
     if (mayBeEmpty(group)) throw refuse("a reference to a group that may be either empty or skipped");
     return `(?![^]*$${source})${source}`;
@@ -90,7 +98,8 @@ export function toJavaScript({ root, heedsCase }: ParsedPattern): Translated {
         return `(${node.opening}${write(node.body, node.opening.includes("<"))})`;
       case "repeat":
         // JavaScript's own ? would pass over an empty match.
-        if (node.min === 0 && node.max === 1) return node.lazy ? `(?:|${inner(node.body)})` : `(?:${inner(node.body)}|)`;
+        if (node.min === 0 && node.max === 1)
+          return node.lazy ? `(?:|${inner(node.body)})` : `(?:${inner(node.body)}|)`;
         return `(?:${inner(node.body)})${quantifierSource(node)}`;
       case "reference":
         return reference(node);
