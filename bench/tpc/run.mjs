@@ -37,13 +37,13 @@ function printTable(columns) {
 }
 
 function queries() {
-  if (!process.env.SAIL_PYTHON) throw new Error("Set SAIL_PYTHON to a Python that has pysail and pyspark-client.");
+  if (!process.env.PYSAIL_PYTHON) throw new Error("Set PYSAIL_PYTHON to a Python that has pysail and pyspark-client.");
   const folder = suite("tpch-1");
   const columns = {
     DuckDB: inNode("duckdb", folder),
     "local[2]": inNode("local[2]", folder),
     [CLUSTER]: inNode(CLUSTER, folder, DISTRIBUTED),
-    Sail: inPython(process.env.SAIL_PYTHON, "sail", folder),
+    Sail: inPython(process.env.PYSAIL_PYTHON, "sail", folder),
     Spark: inPython(python, "spark", folder),
   };
   const counts = new Set(Object.values(columns).map((results) => results.map(({ rows }) => rows).join()));
