@@ -6,6 +6,7 @@ import { codeOf, FiresteelError } from "../config/errors.js";
 import { codeFile } from "../config/package-files.js";
 import { formatBytes } from "../config/value-types.js";
 import { MemoryBudget } from "./memory-budget.js";
+import { unwindCallback } from "./native-callbacks.js";
 import { toPortable } from "./portable-error.js";
 import type { Remark } from "./protocol.js";
 import { answer } from "./remote-calls.js";
@@ -19,6 +20,8 @@ const CANCEL_GRACE_MS = 1000;
 /** How long a thread then has to end, before its slot goes on without it. */
 const END_GRACE_MS = 2000;
 const NATIVE_POLL_MS = 5;
+/** A cancelled native call that takes longer is probably waiting for a user's function. */
+const UNWIND_AFTER_MS = 200;
 
 export interface SlotOwner {
   readonly api: ExecutorApi;
@@ -35,8 +38,12 @@ function newSignals(): Signals {
 }
 
 async function terminate(worker: Worker, { nativeCalls }: Signals): Promise<void> {
-  while (Atomics.load(nativeCalls, 0) > 0 && worker.threadId >= 0)
+  let unwinding: ReturnType<typeof unwindCallback> | undefined;
+  for (let waited = 0; Atomics.load(nativeCalls, 0) > 0 && worker.threadId >= 0; waited += NATIVE_POLL_MS) {
+    if (waited >= UNWIND_AFTER_MS) unwinding ??= unwindCallback(worker.threadId);
     await sleep(NATIVE_POLL_MS, undefined, { ref: false });
+  }
+  unwinding?.disconnect();
   await worker.terminate();
 }
 
@@ -94,6 +101,7 @@ export class TaskSlot {
     const { cancelled, nativeCalls } = this.signals;
     if (this.taskId !== undefined) cancelled[0] = this.taskId;
     for (let waited = 0; waited < END_GRACE_MS && Atomics.load(nativeCalls, 0) > 0; waited += NATIVE_POLL_MS) {
+      if (waited === UNWIND_AFTER_MS && this.worker) unwindCallback(this.worker.threadId);
       Atomics.wait(nativeCalls, 0, 1, NATIVE_POLL_MS);
     }
   }

@@ -191,3 +191,35 @@ describe.each(["local[2]", "local-cluster[1,1]"])("on %s", (master) => {
     await ended;
   });
 });
+
+describe("a small executor takes wide rows", () => {
+  const small = { ...DISTRIBUTED, "spark.executor.memory": "256m" };
+  const wide = (spark) => spark.range(0, 80_000, 1, 1).selectExpr("id", "concat(repeat('x', 2000), id) AS text");
+  const LENGTH = 160_388_890;
+  const lengthOf = async (frame) => (await frame.selectExpr("sum(length(text)) AS total").first()).total;
+
+  test("through an exchange, the cache and a file", async () => {
+    const { spark } = await start({ ...small, "spark.task.maxFailures": 1 }, "local[1]");
+    const path = join(temporaryFolder(), "wide");
+    await wide(spark).repartition(2, "id").cache().write.parquet(path);
+    expect(await lengthOf(await spark.read.parquet(path))).toBe(LENGTH);
+  });
+
+  test("and a function's accumulator counts each once", async () => {
+    recordLog();
+    const { spark } = await start(small);
+    const calls = spark.context.longAccumulator();
+    const counted = F.udf((id) => (calls.add(1), id), "long");
+    expect(await lengthOf(wide(spark).withColumn("id", counted("id")).cache())).toBe(LENGTH);
+    expect(calls.value).toBe(80_000);
+  });
+});
+
+test("one thread writes rows in their order", async () => {
+  const { spark } = await start({}, "local[1]");
+  const ordered = spark.range(500_000).distinct().orderBy("id").cache().limit(450_000);
+  const path = join(temporaryFolder(), "ordered");
+  await ordered.write.parquet(path);
+  const ids = await (await spark.read.parquet(path)).collect();
+  expect([ids.length, ids.findIndex(({ id }, place) => id !== place)]).toEqual([450_000, -1]);
+});

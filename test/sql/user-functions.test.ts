@@ -1,7 +1,7 @@
 import { createServer } from "node:net";
 import { Decimal, F, IntegerType, perWorker, StructField, StructType, StringType } from "firesteel";
 import { describe, expect, test } from "vitest";
-import { project } from "../support/programs.js";
+import { firesteel, project } from "../support/programs.js";
 import { freshSessions, MODES, people, sortedValues, valuesOf } from "./sessions.js";
 
 describe.each(MODES)("on %s", (master, settings) => {
@@ -173,5 +173,34 @@ describe.each(MODES)("on %s", (master, settings) => {
     await failing(F.udf(() => Promise.reject(new Error("late")))).toThrow(/ASYNC_FUNCTION/);
     expect(() => F.udf(async () => 1)).toThrow(/is async.*mapPartitions/);
     expect(() => F.udf(() => 1, "integr")).toThrow(/integr/i);
+  });
+});
+
+describe("a function that never returns", () => {
+  const run = (ending) => {
+    const folder = project({
+      "main.mjs": `
+        import { existsSync, writeFileSync } from "node:fs";
+        import { setTimeout as sleep } from "node:timers/promises";
+        import { F, Session } from "firesteel";
+        const spark = await Session.builder().master("local[1]").getOrCreate();
+        const endless = F.udf(() => {
+          writeFileSync("started", "");
+          for (let turns = 0; turns >= 0; ) turns = (turns + 1) % 7;
+        });
+        const ended = spark.range(1).select(endless("id")).collect().catch((error) => error.errorClass);
+        while (!existsSync("started")) await sleep(10);
+        ${ending}`,
+    });
+    return firesteel(["run", "main.mjs"], { cwd: folder });
+  };
+
+  test("can be cancelled", async () => {
+    const ending = "spark.context.cancelAllJobs(); console.log(await ended, await spark.range(3).count());";
+    expect(await run(ending)).toMatchObject({ code: 0, stdout: "SPARK_JOB_CANCELLED 3\n" });
+  });
+
+  test("leaves the program its exit code", async () => {
+    expect(await run("process.exit(7);")).toMatchObject({ code: 7, stderr: "" });
   });
 });

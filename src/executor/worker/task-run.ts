@@ -76,6 +76,12 @@ export class TaskRun implements Workspace {
     }
   }
 
+  /** For what a native call calls in turn. If the task is cancelled and `work` goes on, this frame is started again. */
+  answerNative(work: () => void): void {
+    this.checkCancelled();
+    work();
+  }
+
   openAccount(): MemoryAccount {
     return this.memory.openAccount();
   }

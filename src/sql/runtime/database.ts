@@ -22,6 +22,10 @@ export class WorkerDatabase {
   readonly functions: JsFunctions = new JsFunctions();
   /** Set by a fault after which DuckDB refuses all statements. */
   isBroken: boolean = false;
+  /** Its settings now, which all its connections share. */
+  threads: number = 1;
+  memoryBytes: number = 0;
+  keepsOrder: boolean = true;
   private holder: TaskRun | undefined;
 
   private constructor(private readonly database: Database) {}
@@ -42,7 +46,9 @@ export class WorkerDatabase {
     const settings = ["SET max_expression_depth = 100000", "SET TimeZone = 'UTC'"];
     if (this.holder !== run) {
       this.holder = run;
-      settings.push(`SET threads = ${run.task.cores}`, `SET memory_limit = '${run.memory.lend(run.task.cores)}B'`);
+      this.threads = run.task.cores;
+      this.memoryBytes = run.memory.lend(run.task.cores);
+      settings.push(`SET threads = ${this.threads}`, `SET memory_limit = '${this.memoryBytes}B'`);
     }
     await run.callNative(() => duckdb.query(connection, settings.join("; ")));
     return connection;

@@ -1,5 +1,6 @@
 import duckdb, { type Connection, type DataChunk, type Vector } from "@duckdb/node-bindings";
 import { messageOf } from "../../config/errors.js";
+import type { TaskRun } from "../../executor/worker/task-run.js";
 import type { JsFunction } from "../duckdb/task-statement.js";
 import { createBuiltIn } from "../plan/js-function.js";
 import type { Value } from "../types/value.js";
@@ -15,16 +16,16 @@ export class JsFunctions {
   failure: { error: unknown } | undefined;
   private readonly registered: Set<string> = new Set();
   private readonly bodies: Map<string, Body> = new Map();
-  private beforeBatch: () => void = () => {};
+  private run: TaskRun | undefined;
 
   get size(): number {
     return this.registered.size;
   }
 
-  async enable(connection: Connection, functions: readonly JsFunction[], beforeBatch: () => void): Promise<void> {
+  async enable(connection: Connection, functions: readonly JsFunction[], run: TaskRun): Promise<void> {
     if (functions.some(({ code }) => code.kind === "builtIn")) await import("../functions/registry.js");
     this.disable();
-    this.beforeBatch = beforeBatch;
+    this.run = run;
     for (const { code, ...signature } of functions) {
       const body = code.kind === "user" ? code.create(code.setup as never) : createBuiltIn(code.name, code.setup);
       this.bodies.set(signature.name, body as Body);
@@ -35,7 +36,7 @@ export class JsFunctions {
   disable(): void {
     this.bodies.clear();
     this.failure = undefined;
-    this.beforeBatch = () => {};
+    this.run = undefined;
   }
 
   private register(connection: Connection, signature: Omit<JsFunction, "code">): void {
@@ -47,8 +48,8 @@ export class JsFunctions {
     if (signature.volatile) duckdb.scalar_function_set_volatile(scalar);
     duckdb.scalar_function_set_function(scalar, (info, input, output) => {
       try {
-        this.beforeBatch();
-        compute(this.bodies.get(signature.name) as Body, signature, input, output);
+        const run = this.run as TaskRun;
+        run.answerNative(() => compute(run, this.bodies.get(signature.name) as Body, signature, input, output));
       } catch (error) {
         // DuckDB may have only tried to fold a constant, and go on.
         this.failure = { error };
@@ -64,6 +65,7 @@ export class JsFunctions {
 export const JS_FAILED = "JavaScript failed";
 
 function compute(
+  run: TaskRun,
   body: Body,
   { argTypes, type, seesNulls }: Omit<JsFunction, "code">,
   input: DataChunk,
@@ -73,6 +75,8 @@ function compute(
   const results = new Array<Value>(duckdb.data_chunk_get_size(input));
   const args = new Array<Value>(columns.length);
   for (let row = 0; row < results.length; row++) {
+    // A batch of a slow function takes minutes.
+    if (run.isCancelled) run.checkCancelled();
     for (let place = 0; place < args.length; place++) args[place] = columns[place][row];
     results[row] = !seesNulls && args.includes(null) ? null : (body(...args) ?? null);
   }

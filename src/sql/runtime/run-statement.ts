@@ -1,6 +1,7 @@
 /** The kernel of every SQL stage. The driver loads this too, so DuckDB is loaded only when it runs. */
 import { statSync } from "node:fs";
 import { chunksOfFile } from "../../blocks/file-chunks.js";
+import { FiresteelError } from "../../config/errors.js";
 import type { TaskRun } from "../../executor/worker/task-run.js";
 import type { KernelInput } from "../../rdd/kernel.js";
 import type { CollectionAccumulator } from "../../rdd/shared/built-in-accumulators.js";
@@ -56,6 +57,10 @@ type Input = KernelInput<unknown, TaskStatement>;
 /** Each reducer's writer holds a row group, so together they hold about this many rows. */
 const BUFFERED_ROWS = 500_000;
 const ROW_GROUP_ROWS = { least: 4096, most: 122_880 };
+/** A column of a row group is written, and later read, as one page that cannot spill. So a thread's memory holds this many. */
+const ROW_GROUPS_IN_MEMORY = 32;
+/** Stands in where DuckDB cannot count a row group's bytes. */
+const GUESSED_ROW_BYTES = 64;
 
 export async function runStatement(options: StageOptions, input: Input): Promise<Batches<unknown>> {
   const { data, run, partition } = input;
@@ -65,11 +70,15 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   for (const part of data.parts)
     select += typeof part === "string" ? part : await ready(part, connection, options, input);
   const functions = [...data.functions, ...(await unpacked(options.userFunctions, input))];
-  if (output.kind === "rows") return connection.rows(select, output.types, functions);
+  if (output.kind === "rows")
+    return withinMemory(connection, options, run, () => connection.rows(select, output.types, functions));
 
-  const path = run.temporaryFile();
   const query = output.kind === "file" ? `SELECT ${output.items} FROM (${select})` : select;
-  const rows = await connection.execute(`COPY (${query}) TO ${quoteText(path)} (${copyOptions(output)})`, functions);
+  const { path, rows } = await withinMemory(connection, options, run, async () => {
+    const path = run.temporaryFile();
+    const copy = `COPY (${query}) TO ${quoteText(path)} (${copyOptions(output, connection)})`;
+    return { path, rows: await connection.copy(copy, functions) };
+  });
   await connection.close();
   if (output.kind === "file") return rows === 0 && partition > 0 ? [] : [[await stage(path, output, run)]];
 
@@ -94,12 +103,39 @@ async function unpacked(carried: readonly CarriedFunction[], { inputs }: Input):
   }));
 }
 
-function copyOptions(output: Exclude<Output, { kind: "rows" }>): string {
-  if (output.kind === "file") return output.options;
-  if (output.kind === "pieces" || output.reducers === 1) return EXCHANGE_FORMAT;
+/**
+ * Rows may be far wider than anything has told, so a statement that runs out of memory runs again, slowly and in less.
+ * A user's function would add to its accumulators twice, so with one that is left to the task's next attempt.
+ */
+async function withinMemory<Result>(
+  connection: TaskConnection,
+  { userFunctions }: StageOptions,
+  { task }: TaskRun,
+  execute: () => Promise<Result>,
+): Promise<Result> {
+  const canRepeat = userFunctions.length === 0;
+  if (canRepeat || task.attempt === 0) {
+    try {
+      return await execute();
+    } catch (error) {
+      if (!(canRepeat && error instanceof FiresteelError && error.errorClass === "TASK_OUT_OF_MEMORY")) throw error;
+    }
+  }
+  await connection.spareMemory();
+  return execute();
+}
+
+function copyOptions(output: Exclude<Output, { kind: "rows" }>, { threads, memoryBytes }: TaskConnection): string {
   const { least, most } = ROW_GROUP_ROWS;
-  const groupRows = Math.min(most, Math.max(least, Math.ceil(BUFFERED_ROWS / output.reducers)));
-  return `${EXCHANGE_FORMAT}, ROW_GROUP_SIZE ${groupRows}, PARTITION_BY (${columnName(output.routeAt)})`;
+  const reducers = output.kind === "exchange" ? output.reducers : 1;
+  const bytes = Math.ceil(memoryBytes / threads / ROW_GROUPS_IN_MEMORY);
+  const rows = Math.min(most, BUFFERED_ROWS / reducers, threads > 1 ? bytes / GUESSED_ROW_BYTES : Infinity);
+  return [
+    output.kind === "file" ? output.options : EXCHANGE_FORMAT,
+    `ROW_GROUP_SIZE ${Math.max(least, Math.ceil(rows))}`,
+    ...(threads === 1 ? [`ROW_GROUP_SIZE_BYTES ${bytes}`] : []),
+    ...(output.kind === "exchange" && reducers > 1 ? [`PARTITION_BY (${columnName(output.routeAt)})`] : []),
+  ].join(", ");
 }
 
 function stage(

@@ -36,9 +36,33 @@ export class TaskConnection implements ScanTask {
     return new TaskConnection(run, database, await database.connect(run));
   }
 
+  get threads(): number {
+    return this.database.threads;
+  }
+
+  get memoryBytes(): number {
+    return this.database.memoryBytes;
+  }
+
+  /** One thread gets the memory of all, and holds few rows for a partitioned file. */
+  async spareMemory(): Promise<void> {
+    this.database.threads = 1;
+    const settings = `SET threads = 1; SET partitioned_write_flush_threshold = ${CHUNK_ROWS * 8}`;
+    await this.call(() => duckdb.query(this.connection, settings));
+  }
+
+  /** DuckDB limits a row group's bytes only if it may reorder rows. One thread keeps their order all the same. */
+  copy(sql: string, functions: readonly JsFunction[]): Promise<number> {
+    return this.execute(sql, functions, this.threads > 1);
+  }
+
   /** Gives the number of rows written. */
-  async execute(sql: string, functions: readonly JsFunction[] = []): Promise<number> {
-    await this.database.functions.enable(this.connection, functions, () => this.checkCancelled());
+  async execute(sql: string, functions: readonly JsFunction[] = [], keepsOrder: boolean = true): Promise<number> {
+    if (this.database.keepsOrder !== keepsOrder) {
+      await this.call(() => duckdb.query(this.connection, `SET preserve_insertion_order = ${keepsOrder}`));
+      this.database.keepsOrder = keepsOrder;
+    }
+    await this.database.functions.enable(this.connection, functions, this.run);
     try {
       const result = await this.call(() => duckdb.query(this.connection, sql));
       return Number(readColumns(duckdb.result_get_chunk(result, 0), [BIGINT])[0][0]);
