@@ -1,8 +1,10 @@
 /** What a Parquet file says of itself. The numbers in brackets are the ids of fields in parquet.thrift. */
+import { createHash } from "node:crypto";
 import { messageOf } from "../../config/errors.js";
 import { SqlError, unsupported } from "../../sql/errors.js";
 import { readInput } from "../../storage/input-bytes.js";
 import type { InputFile } from "../../storage/listing.js";
+import { storageFor } from "../../storage/storage.js";
 import { storedColumns, type StoredField } from "./stored-schema.js";
 import { ThriftReader, type Thrift } from "./thrift.js";
 
@@ -30,6 +32,8 @@ export interface Footer {
   readonly groups: readonly RowGroup[];
   readonly rows: number;
   readonly metadata: ReadonlyMap<string, string>;
+  /** Of the file's last bytes. */
+  readonly digest: string;
 }
 
 const CODECS = ["none", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw"];
@@ -46,10 +50,24 @@ export async function readFooter(file: InputFile): Promise<Footer> {
   if (signature !== "PAR1" || length > file.size) throw unreadable(file, "It does not end as one does.");
   const bytes = length <= tail.length ? tail.subarray(-length) : await readInput(file, file.size - length, file.size);
   try {
-    return footerOf(new ThriftReader(bytes).struct());
+    return { ...footerOf(new ThriftReader(bytes).struct()), digest: digestOf(tail) };
   } catch (error) {
     throw unreadable(file, error instanceof RangeError ? messageOf(error) : "Its footer lacks a field.");
   }
+}
+
+/** Columns and row groups are read by their places in the footer, so another file in its place would give wrong rows. */
+export async function checkUnchanged({ path, size }: InputFile, { digest }: Footer): Promise<void> {
+  const tail = await storageFor(path).read(path, Math.max(0, size - TAIL_BYTES), size);
+  if (tail && digestOf(tail) === digest) return;
+  throw new SqlError(
+    tail ? "FAILED_READ_FILE.FILE_CHANGED" : "FAILED_READ_FILE.FILE_NOT_EXIST",
+    `${path} has ${tail ? "changed" : "gone"} since this DataFrame or view listed it. Read the path again.`,
+  );
+}
+
+function digestOf(tail: Buffer): string {
+  return createHash("sha1").update(tail).digest("base64");
 }
 
 function unreadable({ path }: InputFile, reason: string): SqlError {
@@ -59,7 +77,7 @@ function unreadable({ path }: InputFile, reason: string): SqlError {
   );
 }
 
-function footerOf({ 2: schema, 4: rowGroups, 5: pairs = [] }: Thrift[]): Footer {
+function footerOf({ 2: schema, 4: rowGroups, 5: pairs = [] }: Thrift[]): Omit<Footer, "digest"> {
   let rows = 0;
   const groups = (rowGroups as Thrift[][]).map(({ 1: columns, 3: count }): RowGroup => {
     const firstRow = rows;

@@ -9,7 +9,7 @@ import { fileRelation, mapFiles, noSchema } from "../files/file-relation.js";
 import { checkOptions, flagOption } from "../files/options.js";
 import { mayPass, type ValueRange } from "../files/pruning.js";
 import { findField } from "./conversion.js";
-import { readFooter } from "./footer.js";
+import { checkUnchanged, readFooter } from "./footer.js";
 import { nativeScans, type Described, type ParquetSplit } from "./native-scan.js";
 import { assumedCalendars, CALENDAR_OPTIONS, calendarsOf, type Calendars } from "./old-calendar.js";
 import { mergedSchema, schemaOf } from "./spark-schema.js";
@@ -84,7 +84,9 @@ class ParquetFiles {
     request: ScanRequest,
     targetBytes: number,
   ): Promise<ParquetSplit[]> {
-    const footer = await this.footer(file);
+    const known = this.footers.get(file);
+    if (known) await checkUnchanged(file, known);
+    const footer = known ?? (await this.footer(file));
     const fields = wanted.map(
       ({ name }): StoredField | undefined => footer.columns[findField(footer.columns, name, this.settings)],
     );

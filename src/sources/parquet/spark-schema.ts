@@ -12,11 +12,10 @@ import {
   type DataType,
   type Field,
 } from "../../sql/types/data-type.js";
+import { SPARK_SCHEMA_KEY } from "../../sql/types/type-texts.js";
 import { sameName } from "../files/discovery.js";
 import type { Footer } from "./footer.js";
 import type { Stored, StoredField } from "./stored-schema.js";
-
-const SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
 
 type JsonType =
   | string
@@ -26,7 +25,7 @@ type JsonType =
   | { type: "udt"; sqlType: JsonType };
 
 export function schemaOf({ columns, metadata }: Footer, path: string): readonly Field[] {
-  return writtenSchema(metadata.get(SCHEMA_KEY)) ?? fieldsOf(columns, path);
+  return writtenSchema(metadata.get(SPARK_SCHEMA_KEY)) ?? fieldsOf(columns, path);
 }
 
 /** Only this tells an interval from a number. As in Spark, one that cannot be understood is passed over. */

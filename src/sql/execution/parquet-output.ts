@@ -4,7 +4,8 @@ import { fieldName } from "../duckdb/storage-type.js";
 import { columnName } from "../duckdb/task-statement.js";
 import { SqlError } from "../errors.js";
 import type { Output } from "../runtime/run-statement.js";
-import { containsType, typeSql, type DataType, type Field } from "../types/data-type.js";
+import { containsType, nullableField, structOf, typeSql, type DataType, type Field } from "../types/data-type.js";
+import { jsonValue, SPARK_SCHEMA_KEY } from "../types/type-texts.js";
 
 /** By Spark's name: DuckDB's, and the file's extension. */
 const CODECS: Readonly<Record<string, readonly [name: string, extension: string]>> = {
@@ -28,12 +29,13 @@ export function parquetOutput(
   }
   checkFields(fields);
   const [codec, extension] = CODECS[compression.toLowerCase()];
+  const schema = JSON.stringify(jsonValue(structOf(fields.map(nullableField))));
   return {
     kind: "file",
     items: fields
       .map(({ name, type }, place) => `${stored(columnName(place), type, 0)} AS ${quoteName(name)}`)
       .join(", "),
-    options: `FORMAT parquet, COMPRESSION ${codec}`,
+    options: `FORMAT parquet, COMPRESSION ${codec}, KV_METADATA {${quoteText(SPARK_SCHEMA_KEY)}: ${quoteText(schema)}}`,
     extension: `${extension}.parquet`,
   };
 }
@@ -46,6 +48,12 @@ function checkFields(fields: readonly Field[]): void {
     );
   const names = new Set<string>();
   for (const { name, type } of fields) {
+    if (name === "" || name.includes("\0") || !name.isWellFormed()) {
+      throw new SqlError(
+        "INVALID_COLUMN_NAME_AS_PATH",
+        `Parquet cannot be written with a column named ${JSON.stringify(name)}. Rename it.`,
+      );
+    }
     if (names.has(name.toLowerCase()))
       throw new SqlError("COLUMN_ALREADY_EXISTS", `Two columns are named \`${name}\`. Rename one before writing.`);
     names.add(name.toLowerCase());

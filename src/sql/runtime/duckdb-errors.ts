@@ -23,6 +23,7 @@ const KNOWN: readonly (readonly [pattern: RegExp, errorClass: string, message: s
 
 /** What `raise` makes. */
 const RAISED = /^Invalid Input Error: \[([A-Z_][A-Z_0-9.]*)\] ([^]*)$/;
+const MISSING_FILE = /^IO Error: No files found that match the pattern "([^]*)"/;
 
 export function translateError(error: unknown): Error {
   const whole = messageOf(error);
@@ -35,6 +36,11 @@ export function translateError(error: unknown): Error {
   const known = KNOWN.find(([pattern]) => pattern.test(said));
   if (known) return new SqlError(known[1], `${known[2]}\n  ${headline}`);
   if (said.includes("No space left on device")) return Object.assign(new Error(said), { code: "ENOSPC" });
+  const [, missing] = MISSING_FILE.exec(said) ?? [];
+  if (missing) {
+    const causes = "Either it has been deleted, or the driver and executors do not share that path.";
+    return new FiresteelError("FAILED_READ_FILE.FILE_NOT_EXIST", `This executor cannot see ${missing}. ${causes}`);
+  }
   if (said.startsWith("Out of Memory Error")) {
     const remedy = "Raise spark.executor.memory, or lower spark.sql.adaptive.advisoryPartitionSizeInBytes.";
     return new FiresteelError("TASK_OUT_OF_MEMORY", `The query ran out of memory. ${remedy}\n  ${headline}`);

@@ -34,6 +34,9 @@ export function fieldDdl(field: Field): string {
   return definition(field, " ");
 }
 
+/** Under this key, a Parquet file holds its schema as JSON. */
+export const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+
 export function jsonValue(type: DataType): unknown {
   switch (type.kind) {
     case "array":
