@@ -1,6 +1,6 @@
 import { checkBoolean, checkOptions, invalidArgument } from "../../rdd/arguments.js";
 import { parseExpression } from "../parser/parse.js";
-import { AS_ROWS, type RecordClass, type RecordForm } from "../rows/record-form.js";
+import { AS_ROWS, AS_VALUES, type RecordClass, type RecordForm } from "../rows/record-form.js";
 import type { Row } from "../rows/row.js";
 import { aliasOf, callOf, STAR } from "../syntax/build.js";
 import type { Syntax } from "../syntax/tree.js";
@@ -145,9 +145,10 @@ export class DataFrame<
     return new DataFrame((encoder === undefined ? this : this.alias(encoder))[frame]);
   }
 
-  /** Each row as JSON, in the one column `value`. */
-  toJSON(): DataFrame<{ value: string }> {
-    return new DataFrame(this[frame].select([aliasOf(callOf("to_json", [callOf("struct", [STAR])]), "value")]));
+  /** Each row as JSON text. */
+  toJSON(): DataFrame<string> {
+    const texts = this[frame].select([aliasOf(callOf("to_json", [callOf("struct", [STAR])]), "value")]);
+    return new DataFrame(texts.as(AS_VALUES));
   }
 
   /** Joining on names keeps one column of each. */

@@ -7,6 +7,7 @@ import type { Row } from "../rows/row.js";
 import type { StructType } from "../types/data-type.js";
 import { DataFrame } from "./data-frame.js";
 import { plainSchema, type SchemaLike } from "./data-types.js";
+import { Encoders } from "./encoders.js";
 import { Frame } from "./frame-handle.js";
 import { WithOptions, type OptionValue } from "./options.js";
 import { toBeAwaited } from "./refusals.js";
@@ -66,8 +67,10 @@ export class DataFrameReader extends WithOptions {
     return this.format("text").load(...sources);
   }
 
-  textFile(...sources: Sources): Promise<DataFrame<{ value: string }>> {
-    return this.text(...sources);
+  /** As `text`, but its records are the lines themselves. */
+  textFile(...sources: Sources): Promise<DataFrame<string>> {
+    const lines = this.text(...sources).then((rows) => rows.select("value").as(Encoders.STRING()));
+    return toBeAwaited(lines, DataFrame);
   }
 
   orc<T = Row>(...sources: Sources): Promise<DataFrame<T>> {

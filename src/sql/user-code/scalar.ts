@@ -71,7 +71,9 @@ export function argumentReaders(
 }
 
 export function scalarBody({ code, declared, argTypes, mapping, record }: Setup): JsBody {
-  const readers = argumentReaders(declared.name, argTypes, mapping);
+  const readers = record
+    ? argTypes.map((type, place) => valueReader(type, mapping, record.names[place]))
+    : argumentReaders(declared.name, argTypes, mapping);
   const write = resultWriter(declared);
   const [makeRow, makeRecord] = record ? [rowMaker(record.names), recordMaker(record.form)] : [];
   const what = `The function \`${declared.name}\``;
