@@ -91,7 +91,8 @@ export function valueSyntax(given: unknown): Syntax {
     );
   }
   const type = typeOf(given, "The value", OF_LITERALS);
-  return { kind: "literal", type, value: valueWriter(type, true, "The value")(given) };
+  const value = valueWriter(type, true, "The value")(given);
+  return { kind: "literal", type, value, ...(type.kind === "timestamp" && { isProgramDate: true }) };
 }
 
 export function unaliased(expr: Syntax): Syntax {

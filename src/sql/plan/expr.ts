@@ -22,6 +22,8 @@ export interface Literal extends Typed {
   readonly value: Value;
   /** The result of a cast. Spark types a few expressions by the digits of numbers that were written out. */
   readonly isComputed?: boolean;
+  /** A JavaScript `Date`, which may also stand for a DATE or a TIMESTAMP_NTZ. */
+  readonly isProgramDate?: boolean;
 }
 
 /** DuckDB's SQL with expressions in it. */

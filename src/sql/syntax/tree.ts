@@ -73,7 +73,7 @@ export type Syntax =
   | SortSyntax
   | (Placed &
       (
-        | { readonly kind: "literal"; readonly value: Value; readonly type: DataType }
+        | { readonly kind: "literal"; readonly value: Value; readonly type: DataType; readonly isProgramDate?: boolean }
         /** `DATE '2024-01-01'`. */
         | {
             readonly kind: "temporal";

@@ -25,7 +25,7 @@ function bindByKind(syntax: Syntax, site: Site): Bound {
   const { context, settings } = site.analysis;
   switch (syntax.kind) {
     case "literal":
-      return boundLiteral(literal(syntax.value, syntax.type), context);
+      return boundLiteral({ ...literal(syntax.value, syntax.type), isProgramDate: syntax.isProgramDate }, context);
     case "temporal":
       return boundLiteral(temporalLiteral(syntax.type, syntax.text, settings), context);
     case "interval":

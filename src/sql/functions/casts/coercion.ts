@@ -25,6 +25,7 @@ import {
 import type { Context } from "../entry.js";
 import { mismatch } from "../mistakes.js";
 import { asDecimalType, wholeDigits } from "./decimals.js";
+import { withDatesMatched } from "./program-dates.js";
 import { alwaysFits, isAnsiInterval, isDatetime, mayGiveNull } from "./rules.js";
 
 type Join = (a: DataType, b: DataType) => DataType | undefined;
@@ -85,7 +86,8 @@ export function comparisonType(a: DataType, b: DataType, settings: SqlSettings):
 }
 
 /** Casts them all to their wider type, or throws DATATYPE_MISMATCH.DATA_DIFF_TYPES. */
-export function unified(values: readonly Expr[], context: Context, promoteStrings: boolean = true): Expr[] {
+export function unified(given: readonly Expr[], context: Context, promoteStrings: boolean = true): Expr[] {
+  const values = withDatesMatched(given);
   const types = values.map((value) => value.type);
   const type = widerType(types, context.settings, promoteStrings);
   if (type) return values.map((value) => context.cast(value, type));

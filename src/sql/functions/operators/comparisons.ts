@@ -6,6 +6,7 @@ import type { Value } from "../../types/value.js";
 import { constantUnlessFailing } from "../casts/cast.js";
 import { comparisonType, hasSameShape, unified } from "../casts/coercion.js";
 import { convert } from "../casts/convert.js";
+import { withDatesMatched } from "../casts/program-dates.js";
 import { isExact } from "../casts/rules.js";
 import { defineFunctions, type BoundFunction, type Context } from "../entry.js";
 import { mismatch } from "../mistakes.js";
@@ -56,7 +57,7 @@ function comparable(left: Expr, right: Expr, onlyEquality: boolean, context: Con
   const [narrowLeft, narrowRight] = [narrowed(left, right.type), narrowed(right, left.type)];
   if (narrowRight) return [left, narrowRight];
   if (narrowLeft) return [narrowLeft, right];
-  const [a, b] = [besideDecimal(left, right), besideDecimal(right, left)];
+  const [a, b] = withDatesMatched([besideDecimal(left, right), besideDecimal(right, left)]);
   const number = [a.type, b.type].find(isNumeric);
   const equatesBoolean = onlyEquality && !context.settings.ansi && [a, b].some(({ type }) => type.kind === "boolean");
   const type = (equatesBoolean && number) || comparisonType(a.type, b.type, context.settings);
