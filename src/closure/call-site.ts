@@ -3,8 +3,16 @@ import { isInstalled, OWN_FOLDER, pathOf, shortPath } from "./installation.js";
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
 const DEPTH = 30;
 
+let fixedSite: string | undefined;
+
+/** For a command that runs no program, and so knows better than the stack where its work comes from. */
+export function setCallSite(site: string): void {
+  fixedSite = site;
+}
+
 /** `file:line` of the nearest call from outside Firesteel. */
 export function callSite(): string {
+  if (fixedSite) return fixedSite;
   const { stackTraceLimit } = Error;
   // Formatting is what costs, and the caller is nearly always within a few frames.
   try {

@@ -66,7 +66,8 @@ test.runIf(process.platform === "linux")(
     await type("b' AS s;\r", /\|a;\\nb\|[^]*sql> /);
     await type("SELEC 1;\r", /PARSE_SYNTAX_ERROR[^]*sql> /);
     await type("SELECT max(a.id * b.id) FROM range(1000000) a, range(1000000) b;\r", /Stage/);
-    await type("\x03", /cancelled[^]*sql> /);
+    await type("\x03", /SQL at line 1 ended because .* cancelled[^]*sql> /);
+    await type("-- a comment starts no statement\r", /statement[^]*sql> /);
     child.stdin.write("exit\r");
     expect(await new Promise((resolve) => child.on("close", resolve))).toBe(0);
     expect(readFileSync(join(HOME, ".firesteel_sql_history"), "utf8")).toContain("SELEC 1;\n");

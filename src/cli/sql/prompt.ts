@@ -43,7 +43,8 @@ export async function prompt(format: ResultFormat): Promise<void> {
     if (typed === "" && /^\s*(exit|quit)\s*;?\s*$/i.test(line)) break;
     if (line.trim() !== "") unlessUnusable(() => appendFileSync(historyFile, `${line}\n`, { mode: 0o600 }));
     typed = `${typed}${line}\n`.trimStart();
-    if (isComplete(typed)) {
+    if (keysOf(typed)?.length === 1) typed = "";
+    else if (isComplete(typed)) {
       isRunning = true;
       await runStatements(spark, typed, format, MOST_ROWS).catch((error: unknown) => logLine(describeFailure(error)));
       [typed, isRunning] = ["", false];
@@ -54,9 +55,14 @@ export async function prompt(format: ResultFormat): Promise<void> {
   await spark.stop();
 }
 
+/** The last is the end of the text, so comments alone give one. */
+function keysOf(text: string): string[] | undefined {
+  return unlessUnusable(() => tokenize(text).map(({ key }) => key));
+}
+
 /** A quote that is a token of its own has not been closed. */
 function isComplete(text: string): boolean {
-  const keys = unlessUnusable(() => tokenize(text).map(({ key }) => key)) ?? [];
+  const keys = keysOf(text) ?? [];
   return keys.at(-2) === ";" && !keys.some((key) => /^['"`]$/.test(key));
 }
 

@@ -64,7 +64,7 @@ const PRINTERS = { table: printTable, csv: printCsv, json: printJson };
 export async function printResult(result: Frame, format: ResultFormat): Promise<number> {
   let rows = 0;
   await PRINTERS[format](result, async function* ({ session, analyzed }) {
-    for await (const page of session.runner.iterate(analyzed.plan, session.settings)) {
+    for await (const page of session.runner.iterate(analyzed.plan, session.settings, "SQL")) {
       rows += page.length;
       yield page as Cells[];
     }

@@ -1,3 +1,4 @@
+import { setCallSite } from "../../closure/call-site.js";
 import { logLine } from "../../config/log.js";
 import { Session } from "../../session/session.js";
 import { frame } from "../../sql/api/frame-handle.js";
@@ -26,6 +27,7 @@ export async function runStatements(
   for (const statement of splitStatements(script)) {
     const start = script.indexOf(statement, end);
     linesBefore += lineBreaksIn(script.slice(end, start));
+    setCallSite(`line ${linesBefore + 1}`);
     // So that an error gives the line's number in the script.
     const result = await spark.sql("\n".repeat(linesBefore) + statement);
     [end, linesBefore] = [start + statement.length, linesBefore + lineBreaksIn(statement)];

@@ -57,8 +57,7 @@ export class QueryRunner {
   }
 
   /** The result waits on the executors' volumes, and the driver holds a page of it at a time. */
-  async *iterate(plan: Plan, settings: SqlSettings): AsyncGenerator<Value[][]> {
-    const name = "toLocalIterator";
+  async *iterate(plan: Plan, settings: SqlSettings, name: string = "toLocalIterator"): AsyncGenerator<Value[][]> {
     const { run, pages } = await this.execute(
       { name, keepsBlocks: true },
       this.cache.applyTo(plan),
