@@ -17,7 +17,7 @@ import { decimalText } from "../../types/value.js";
 import { isAnsiInterval, isDatetime, type CastMode } from "../casts/rules.js";
 import type { Context } from "../entry.js";
 import { fits, MICROS, roundedDiv } from "./calendar.js";
-import { converted, epochCount, isTimestamp, retyped } from "./clock.js";
+import { converted, epochCount, retyped } from "./clock.js";
 import { native, scripted, settled, withNullable } from "./computation.js";
 import { bitsOf, intervalValue, unitSize, type AnsiIntervalType } from "./interval-text.js";
 import { fromText, toText } from "./text-casts.js";
