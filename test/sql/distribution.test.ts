@@ -205,13 +205,24 @@ describe("a small executor takes wide rows", () => {
     expect(await lengthOf(await spark.read.parquet(path))).toBe(LENGTH);
   });
 
-  test("and a function's accumulator counts each once", async () => {
-    recordLog();
-    const { spark } = await start(small);
+  test("into lists, given small partitions", async () => {
+    const partitions = { "spark.sql.adaptive.enabled": false, "spark.sql.shuffle.partitions": 32 };
+    const { rows } = await start({ ...small, ...partitions }, "local[1]");
+    const texts = "SELECT id, concat(repeat('x', 200), id) AS text FROM range(0, 1000000, 1, 2)";
+    const lists = `SELECT collect_list(text) AS list FROM (${texts}) GROUP BY id % 100000`;
+    expect(await rows(`SELECT sum(size(list)) FROM (${lists})`)).toEqual([[1_000_000]]);
+  });
+
+  test.each([0, 1])("in one attempt, where %i functions count each row once", async (functions) => {
+    const { spark, events } = await start({ "spark.executor.memory": "384m" });
     const calls = spark.context.longAccumulator();
     const counted = F.udf((id) => (calls.add(1), id), "long");
-    expect(await lengthOf(wide(spark).withColumn("id", counted("id")).cache())).toBe(LENGTH);
-    expect(calls.value).toBe(80_000);
+    const text = F.expr("concat(repeat('x', 5000), 100000 + id)").as("text");
+    const frame = spark.range(0, 40_000, 1, 1).select(functions > 0 ? counted("id") : "id", text);
+    const path = join(temporaryFolder(), "wide");
+    await frame.write.parquet(path);
+    expect([calls.value, events.of("taskStarted").length]).toEqual([40_000 * functions, 1]);
+    expect(await lengthOf(await spark.read.parquet(path))).toBe(40_000 * 5006);
   });
 });
 

@@ -31,7 +31,9 @@ export async function aggregated(run: QueryRun, parts: Parts, input: Fragment): 
   const { keys, aggregates } = parts;
   const keyExprs = keys.map(({ expr }) => expr);
   if (taskCount(input) === 1 || placesAmong(input.placement, keyExprs)) return grouped(input, parts);
-  if (aggregates.some(({ expr }) => !expr.distinct && !canSplit(expr)))
+  // A first step would shrink no list, and would hold a whole task's rows where they cannot spill.
+  const gathersRows = ({ name }: Aggregate): boolean => name === "list" && keys.length > 0;
+  if (aggregates.some(({ expr }) => !expr.distinct && (!canSplit(expr) || gathersRows(expr))))
     return grouped(await run.clustered(input, keyExprs), parts);
 
   const families = byDistinctInput(aggregates);

@@ -71,10 +71,10 @@ export async function runStatement(options: StageOptions, input: Input): Promise
     select += typeof part === "string" ? part : await ready(part, connection, options, input);
   const functions = [...data.functions, ...(await unpacked(options.userFunctions, input))];
   if (output.kind === "rows")
-    return withinMemory(connection, options, run, () => connection.rows(select, output.types, functions));
+    return withinMemory(connection, options, () => connection.rows(select, output.types, functions));
 
   const query = output.kind === "file" ? `SELECT ${output.items} FROM (${select})` : select;
-  const { path, rows } = await withinMemory(connection, options, run, async () => {
+  const { path, rows } = await withinMemory(connection, options, async () => {
     const path = run.temporaryFile();
     const copy = `COPY (${query}) TO ${quoteText(path)} (${copyOptions(output, connection)})`;
     return { path, rows: await connection.copy(copy, functions) };
@@ -105,21 +105,18 @@ async function unpacked(carried: readonly CarriedFunction[], { inputs }: Input):
 
 /**
  * Rows may be far wider than anything has told, so a statement that runs out of memory runs again, slowly and in less.
- * A user's function would add to its accumulators twice, so with one that is left to the task's next attempt.
+ * A user's function would add to its accumulators twice, and has only one thread anyway.
  */
 async function withinMemory<Result>(
   connection: TaskConnection,
   { userFunctions }: StageOptions,
-  { task }: TaskRun,
   execute: () => Promise<Result>,
 ): Promise<Result> {
-  const canRepeat = userFunctions.length === 0;
-  if (canRepeat || task.attempt === 0) {
-    try {
-      return await execute();
-    } catch (error) {
-      if (!(canRepeat && error instanceof FiresteelError && error.errorClass === "TASK_OUT_OF_MEMORY")) throw error;
-    }
+  try {
+    return await execute();
+  } catch (error) {
+    const isOutOfMemory = error instanceof FiresteelError && error.errorClass === "TASK_OUT_OF_MEMORY";
+    if (!isOutOfMemory || userFunctions.length > 0) throw error;
   }
   await connection.spareMemory();
   return execute();
