@@ -1,7 +1,7 @@
 /** Aggregates each task's rows as far as it can before they cross an exchange. */
 import { childrenOf, keyOf, mapChildren, replace } from "../plan/expr-tree.js";
 import { kept, named, ref, type Aggregate, type Expr, type Named } from "../plan/expr.js";
-import { and } from "../plan/logic.js";
+import { and, isNotNull } from "../plan/logic.js";
 import type { Grouping, Plan } from "../plan/plan.js";
 import { extended, taskCount, type Fragment } from "./fragment.js";
 import { placesAmong } from "./placement.js";
@@ -31,9 +31,7 @@ export async function aggregated(run: QueryRun, parts: Parts, input: Fragment): 
   const { keys, aggregates } = parts;
   const keyExprs = keys.map(({ expr }) => expr);
   if (taskCount(input) === 1 || placesAmong(input.placement, keyExprs)) return grouped(input, parts);
-  // A first step would shrink no list, and would hold a whole task's rows where they cannot spill.
-  const gathersRows = ({ name }: Aggregate): boolean => name === "list" && keys.length > 0;
-  if (aggregates.some(({ expr }) => !expr.distinct && (!canSplit(expr) || gathersRows(expr))))
+  if (aggregates.some(({ expr }) => !expr.distinct && (!canSplit(expr) || (keys.length > 0 && gathersEveryRow(expr)))))
     return grouped(await run.clustered(input, keyExprs), parts);
 
   const families = byDistinctInput(aggregates);
@@ -47,6 +45,12 @@ export async function aggregated(run: QueryRun, parts: Parts, input: Fragment): 
 
 function canSplit({ split, orderBy }: Aggregate): boolean {
   return split !== undefined && !orderBy?.length;
+}
+
+/** A first step would shrink nothing, and would hold a whole task's rows where they cannot spill. */
+function gathersEveryRow({ name, args: [value], filter, condenser }: Aggregate): boolean {
+  if (name !== "list" || condenser) return false;
+  return !filter || (value.kind === "column" && keyOf(filter) === keyOf(isNotNull(value)));
 }
 
 function grouped(input: Fragment, { keys, aggregates }: Parts): Fragment {
