@@ -42,7 +42,7 @@ test("masters are read as Spark writes them", () => {
 
 test("every setting has a valid default, and some code that reads it", () => {
   const source = readdirSync("src", { recursive: true, encoding: "utf8" })
-    .filter((file) => /(?<!\.test|settings)\.ts$/.test(file))
+    .filter((file) => /(?<!\.test)\.ts$/.test(file) && file !== "config/settings.ts")
     .map((file) => readFileSync(`src/${file}`, "utf8"))
     .join("");
   for (const name of Object.keys(settings) as (keyof typeof settings)[]) {
