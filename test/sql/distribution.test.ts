@@ -234,3 +234,17 @@ test("one thread writes rows in their order", async () => {
   const ids = await (await spark.read.parquet(path)).collect();
   expect([ids.length, ids.findIndex(({ id }, place) => id !== place)]).toEqual([450_000, -1]);
 });
+
+test.each(["local[1]", "local[2]"])(
+  "a union's branches stay in order when cached and written, on %s",
+  async (master) => {
+    const { spark } = await start({}, master);
+    const union = spark.range(1).union(spark.range(1, 150_000)).union(spark.range(150_000, 300_000)).coalesce(1);
+    const path = join(temporaryFolder(), "union");
+    await union.write.parquet(path);
+    for (const frame of [await spark.read.parquet(path), union.cache()]) {
+      const ids = await frame.collect();
+      expect([ids.length, ids.findIndex(({ id }, place) => id !== place)]).toEqual([300_000, -1]);
+    }
+  },
+);

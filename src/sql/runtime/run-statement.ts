@@ -7,7 +7,6 @@ import type { KernelInput } from "../../rdd/kernel.js";
 import type { CollectionAccumulator } from "../../rdd/shared/built-in-accumulators.js";
 import { expand, type Batches } from "../../records/batches.js";
 import { writePart, type OutputTarget } from "../../storage/output.js";
-import { quoteText } from "../duckdb/literal.js";
 import {
   columnName,
   emptySelect,
@@ -76,13 +75,13 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   const query = output.kind === "file" ? `SELECT ${output.items} FROM (${select})` : select;
   const { path, rows } = await withinMemory(connection, options, async () => {
     const path = run.temporaryFile();
-    const copy = `COPY (${query}) TO ${quoteText(path)} (${copyOptions(output, connection)})`;
-    return { path, rows: await connection.copy(copy, functions) };
+    const target = { path, options: copyOptions(output, connection), isOneFile: reducersOf(output) === 1 };
+    return { path, rows: await connection.copy(query, target, functions) };
   });
   await connection.close();
   if (output.kind === "file") return rows === 0 && partition > 0 ? [] : [[await stage(path, output, run)]];
 
-  const reducers = output.kind === "exchange" ? output.reducers : 1;
+  const reducers = reducersOf(output);
   const files: [number, string][] = rows === 0 ? [] : reducers > 1 ? partitionedFiles(path) : [[0, path]];
   const bytes = new Array<number>(reducers).fill(0);
   for (const [reducer, file] of files) bytes[reducer] += statSync(file).size;
@@ -122,9 +121,13 @@ async function withinMemory<Result>(
   return execute();
 }
 
+function reducersOf(output: Output): number {
+  return output.kind === "exchange" ? output.reducers : 1;
+}
+
 function copyOptions(output: Exclude<Output, { kind: "rows" }>, { threads, memoryBytes }: TaskConnection): string {
   const { least, most } = ROW_GROUP_ROWS;
-  const reducers = output.kind === "exchange" ? output.reducers : 1;
+  const reducers = reducersOf(output);
   const bytes = Math.ceil(memoryBytes / threads / ROW_GROUPS_IN_MEMORY);
   const rows = Math.min(most, BUFFERED_ROWS / reducers, threads > 1 ? bytes / GUESSED_ROW_BYTES : Infinity);
   return [

@@ -1,6 +1,7 @@
 import duckdb, { type Connection, type Result } from "@duckdb/node-bindings";
 import { messageOf } from "../../config/errors.js";
 import type { TaskRun } from "../../executor/worker/task-run.js";
+import { quoteText } from "../duckdb/literal.js";
 import { storageType } from "../duckdb/storage-type.js";
 import { columnName, type JsFunction } from "../duckdb/task-statement.js";
 import type { ScanTask } from "../plan/relation.js";
@@ -51,9 +52,20 @@ export class TaskConnection implements ScanTask {
     await this.call(() => duckdb.query(this.connection, settings));
   }
 
-  /** DuckDB limits a row group's bytes only if it may reorder rows. One thread keeps their order all the same. */
-  copy(sql: string, functions: readonly JsFunction[]): Promise<number> {
-    return this.execute(sql, functions, this.threads > 1);
+  /**
+   * Writes a query's rows to a file, or to a folder of files, and gives their number.
+   * @param isOneFile Only one file keeps the order of the rows.
+   */
+  async copy(
+    select: string,
+    { path, options, isOneFile }: { path: string; options: string; isOneFile: boolean },
+    functions: readonly JsFunction[],
+  ): Promise<number> {
+    // COPY holds back the last rows of each branch of a union. A table takes them in order.
+    const query =
+      isOneFile && select.includes(" UNION ALL ") ? `FROM ${(await this.store(select, functions)).table}` : select;
+    // DuckDB limits a row group's bytes only if it may reorder rows. One thread keeps their order all the same.
+    return this.execute(`COPY (${query}) TO ${quoteText(path)} (${options})`, functions, this.threads > 1);
   }
 
   /** Gives the number of rows written. */
@@ -80,8 +92,7 @@ export class TaskConnection implements ScanTask {
     types: readonly DataType[],
     functions: readonly JsFunction[],
   ): Promise<AsyncIterable<Value[][]>> {
-    const table = this.newTable();
-    const count = await this.execute(`CREATE TEMP TABLE ${table} AS ${select}`, functions);
+    const { table, count } = await this.store(select, functions);
     const statement = await this.call(() => duckdb.prepare(this.connection, `FROM ${table}`));
     const result = await this.call(() => duckdb.execute_prepared_streaming(statement));
     duckdb.destroy_prepare_sync(statement);
@@ -139,6 +150,11 @@ export class TaskConnection implements ScanTask {
       await this.run.callNative(() => duckdb.query(this.connection, drops.join("; "))).catch(() => {});
     }
     duckdb.disconnect_sync(this.connection);
+  }
+
+  private async store(select: string, functions: readonly JsFunction[]): Promise<{ table: string; count: number }> {
+    const table = this.newTable();
+    return { table, count: await this.execute(`CREATE TEMP TABLE ${table} AS ${select}`, functions) };
   }
 
   private async *read(result: Result, types: readonly DataType[], count: number): AsyncGenerator<Value[][]> {
