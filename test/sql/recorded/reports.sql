@@ -269,7 +269,7 @@ SELECT id FROM IDENTIFIER('st' || 'aff') WHERE IDENTIFIER('staff.pay') > 200;
 --> {"columns":["id: int"],"rows":[["1"],["4"]]}
 
 -- Pipes
-FROM orders |> WHERE status = 'paid' |> EXTEND total * 2 AS twice, twice + 1 more |> AGGREGATE sum(more) s, count(*) GROUP BY month(day) m, channel |> WHERE s > 0 |> ORDER BY m, s DESC |> LIMIT 3;
+FROM orders |> WHERE status = 'paid' |> EXTEND total * 2 AS twice, twice + 1 more |> AGGREGATE sum(more) s, count(*) GROUP BY month(day) m, channel |> WHERE s > 0 |> ORDER BY m, s DESC, channel DESC |> LIMIT 3;
 --> {"columns":["m: int","channel: string","s: decimal(18,2)","count(1): bigint"],"rows":[["1","web","242.00","1"],["1","shop","61.00","1"],["3","shop","141.00","1"]]}
 FROM orders |> AGGREGATE count(*) n GROUP BY 4;
 --> {"columns":["status: string","n: bigint"],"rows":[["paid","5"],["void","1"],["open","1"],[null,"1"]]}
