@@ -43,8 +43,9 @@ export async function prompt(format: ResultFormat): Promise<void> {
     if (typed === "" && /^\s*(exit|quit)\s*;?\s*$/i.test(line)) break;
     if (line.trim() !== "") unlessUnusable(() => appendFileSync(historyFile, `${line}\n`, { mode: 0o600 }));
     typed = `${typed}${line}\n`.trimStart();
-    if (keysOf(typed)?.length === 1) typed = "";
-    else if (isComplete(typed)) {
+    const keys = keysOf(typed);
+    if (keys.length === 1) typed = "";
+    else if (isComplete(keys)) {
       isRunning = true;
       await runStatements(spark, typed, format, MOST_ROWS).catch((error: unknown) => logLine(describeFailure(error)));
       [typed, isRunning] = ["", false];
@@ -56,13 +57,12 @@ export async function prompt(format: ResultFormat): Promise<void> {
 }
 
 /** The last is the end of the text, so comments alone give one. */
-function keysOf(text: string): string[] | undefined {
-  return unlessUnusable(() => tokenize(text).map(({ key }) => key));
+function keysOf(text: string): string[] {
+  return unlessUnusable(() => tokenize(text).map(({ key }) => key)) ?? [];
 }
 
 /** A quote that is a token of its own has not been closed. */
-function isComplete(text: string): boolean {
-  const keys = keysOf(text) ?? [];
+function isComplete(keys: readonly string[]): boolean {
   return keys.at(-2) === ";" && !keys.some((key) => /^['"`]$/.test(key));
 }
 

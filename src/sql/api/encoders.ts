@@ -32,6 +32,10 @@ export function encoderOf<T>(given: Encoding<T>): Encoder<T> {
   return new Encoder(type.kind === "struct" ? AS_ROWS : AS_VALUES, type);
 }
 
+export function optionalEncoder<T>(given: Encoding<T> | undefined): Encoder<T> | undefined {
+  return given === undefined ? undefined : encoderOf(given);
+}
+
 /** The columns that records of this form and type have. */
 export function columnsFor(form: RecordForm, type: DataType): readonly Field[] {
   return form.kind !== "value" && type.kind === "struct" ? type.fields : [field("value", type)];

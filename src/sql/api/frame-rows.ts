@@ -89,13 +89,7 @@ export abstract class FrameRows<T> extends FrameActions<T> {
   }
 
   orderBy(...columns: SortArgument<T>[]): this {
-    return this.#derive((input) => ({
-      kind: "orderBy",
-      input,
-      keys: sortKeys(this[frame], columns),
-      global: true,
-      fromApi: true,
-    }));
+    return this.#sorted(columns, { global: true });
   }
 
   sort(...columns: SortArgument<T>[]): this {
@@ -103,13 +97,7 @@ export abstract class FrameRows<T> extends FrameActions<T> {
   }
 
   sortWithinPartitions(...columns: SortArgument<T>[]): this {
-    return this.#derive((input) => ({
-      kind: "orderBy",
-      input,
-      keys: sortKeys(this[frame], columns),
-      global: false,
-      fromApi: true,
-    }));
+    return this.#sorted(columns, { global: false });
   }
 
   distinct(): this {
@@ -268,6 +256,16 @@ export abstract class FrameRows<T> extends FrameActions<T> {
 
   #derive(query: (input: Query) => Query): this {
     return this.#wrap(this[frame].derive(query(this[frame].query)));
+  }
+
+  #sorted(columns: readonly SortArgument<T>[], { global }: { global: boolean }): this {
+    return this.#derive((input) => ({
+      kind: "orderBy",
+      input,
+      keys: sortKeys(this[frame], columns),
+      global,
+      fromApi: true,
+    }));
   }
 
   #wrap(next: Frame): this {

@@ -16,7 +16,7 @@ import type { SchemaLike, TypeLike } from "./data-types.js";
 import { localDataset } from "./datasets/encoding.js";
 import type { PendingDataset } from "./datasets/kind.js";
 import { datasetOf } from "./datasets/pending.js";
-import { encoderOf, type Encoder, type Encoding } from "./encoders.js";
+import { encoderOf, optionalEncoder, type Encoder, type Encoding } from "./encoders.js";
 import { Frame } from "./frame-handle.js";
 import { valueSyntax } from "./operands.js";
 import { DataFrameReader } from "./reader.js";
@@ -136,9 +136,7 @@ export abstract class FrameSource {
   createDataset(data: RDD<unknown> | Iterable<unknown>, encoding?: Encoding): unknown {
     const session = this[sqlSession];
     if (data instanceof RDD) return datasetOf({ session, Dataset: DataFrame }, ownRdd(session, data), encoding);
-    return new DataFrame(
-      localDataset(session, localRecords(data), encoding === undefined ? undefined : encoderOf(encoding)),
-    );
+    return new DataFrame(localDataset(session, localRecords(data), optionalEncoder(encoding)));
   }
 
   emptyDataset<T>(encoding: Encoding<T>): DataFrame<T> {

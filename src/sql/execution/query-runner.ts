@@ -1,7 +1,7 @@
 import { saveParts } from "../../rdd/actions/saving.js";
 import type { Engine } from "../../rdd/engine.js";
 import { kernel } from "../../rdd/kernel.js";
-import { concatenate } from "../../rdd/kinds/union.js";
+import { deferred } from "../../rdd/kinds/deferred.js";
 import { listPartitions } from "../../rdd/listing.js";
 import { RddNode, type Action } from "../../rdd/node.js";
 import { optimize } from "../optimizer/optimize.js";
@@ -151,17 +151,8 @@ export class QueryRunner {
     settings: SqlSettings,
     last: (run: QueryRun, fragment: Fragment) => RddNode,
   ): RddNode {
-    const parents: RddNode[] = [];
-    const list = async (): Promise<void> => {
-      const node = await this.execute({ ...purpose, keepsBlocks: true }, plan(), settings, async (run, fragment) =>
-        last(run, fragment),
-      );
-      await this.engine.jobs.act(purpose.name, node, () => listPartitions(node));
-      parents.push(node);
-    };
-    return new RddNode(
-      { operation: purpose.name, parents, list, compute: kernel(concatenate, undefined) },
-      this.engine,
+    return deferred(this.engine, purpose.name, () =>
+      this.execute({ ...purpose, keepsBlocks: true }, plan(), settings, async (run, fragment) => last(run, fragment)),
     );
   }
 }

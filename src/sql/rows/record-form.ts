@@ -3,7 +3,7 @@ import { defineOwn } from "../../records/encoding/object-builder.js";
 import type { Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { rowReader, type RowMapping } from "./reading.js";
-import { Row } from "./row.js";
+import { Row, rowMaker } from "./row.js";
 
 export type RecordClass<T = unknown> = abstract new (...args: never[]) => T;
 
@@ -24,9 +24,20 @@ function shaped(form: RecordForm, value: unknown): unknown {
   return instance;
 }
 
-export function recordMaker(form: RecordForm): (row: Row) => unknown {
+function recordMaker(form: RecordForm): (row: Row) => unknown {
   if (form.kind === "value") return (row) => Row.values(row)[0];
   return form.kind === "row" && !form.type ? (row) => row : (row) => shaped(form, row);
+}
+
+/** A record that arrives as its columns. */
+export interface RecordColumns {
+  readonly names: readonly string[];
+  readonly form: RecordForm;
+}
+
+export function recordFromColumns({ names, form }: RecordColumns): (columns: readonly unknown[]) => unknown {
+  const [makeRow, makeRecord] = [rowMaker(names), recordMaker(form)];
+  return (columns) => makeRecord(makeRow(columns));
 }
 
 export function recordReader(

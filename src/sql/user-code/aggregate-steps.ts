@@ -1,9 +1,8 @@
 /** The two ways to write an aggregate, as the steps that a task runs. */
 import { classTable } from "../../closure/classes.js";
 import { decodeBatch, encodeBatch } from "../../records/codec.js";
-import { recordMaker, type RecordForm } from "../rows/record-form.js";
+import { recordFromColumns, type RecordColumns } from "../rows/record-form.js";
 import { valueReader, type RowMapping } from "../rows/reading.js";
-import { rowMaker } from "../rows/row.js";
 import { valueWriter } from "../rows/writing.js";
 import type { Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
@@ -17,13 +16,13 @@ export interface AggregatorSource {
     finish?(buffer: unknown): unknown;
   };
   /** Set where the arguments are the columns of one record. */
-  readonly record?: { readonly names: readonly string[]; readonly form: RecordForm };
+  readonly record?: RecordColumns;
 }
 
 export function aggregatorSteps({ aggregator, record }: AggregatorSource): Steps {
   const { zero } = aggregator;
   const encoded = typeof zero === "object" && zero !== null ? encodeBatch([zero], classTable) : undefined;
-  const [makeRow, makeRecord] = record ? [rowMaker(record.names), recordMaker(record.form)] : [];
+  const makeRecord = record && recordFromColumns(record);
   const takesSeveral = aggregator.reduce.length > 2;
   return {
     zero() {
@@ -31,7 +30,7 @@ export function aggregatorSteps({ aggregator, record }: AggregatorSource): Steps
       return encoded ? decodeBatch(encoded, classTable)[0] : zero;
     },
     reduce(buffer, args) {
-      if (makeRow && makeRecord) return orChanged(aggregator.reduce(buffer, makeRecord(makeRow(args))), buffer);
+      if (makeRecord) return orChanged(aggregator.reduce(buffer, makeRecord(args)), buffer);
       const isSpread = takesSeveral || args.length === 1;
       return orChanged(isSpread ? aggregator.reduce(buffer, ...args) : aggregator.reduce(buffer, args), buffer);
     },

@@ -3,8 +3,7 @@ import type { BoundFunction } from "../functions/entry.js";
 import { ANY } from "../functions/type-classes.js";
 import { newId, type JsBody, type JsCall } from "../plan/expr.js";
 import { rowMapping, valueReader, type RowMapping } from "../rows/reading.js";
-import { recordMaker, type RecordForm } from "../rows/record-form.js";
-import { rowMaker } from "../rows/row.js";
+import { recordFromColumns, type RecordColumns } from "../rows/record-form.js";
 import { BOOLEAN, typeSql, type DataType, type Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { failedToExecute, notPromised, resultWriter } from "./failures.js";
@@ -19,10 +18,10 @@ interface Setup {
   readonly declared: Field;
   readonly argTypes: readonly DataType[];
   readonly mapping: RowMapping;
-  readonly record?: { readonly names: readonly string[]; readonly form: RecordForm };
+  readonly record?: RecordColumns;
 }
 
-export function scalarEntry(code: Setup["code"], declared: Declaration, record?: Setup["record"]): BoundFunction {
+export function scalarEntry(code: Setup["code"], declared: Declaration, record?: RecordColumns): BoundFunction {
   const { name, type, nullable, deterministic } = declared;
   const id = newId();
   return {
@@ -54,7 +53,7 @@ export function scalarEntry(code: Setup["code"], declared: Declaration, record?:
 }
 
 /** A test of a Dataset's whole records, whose columns are its arguments. */
-export function predicateEntry(code: Setup["code"], record: NonNullable<Setup["record"]>): BoundFunction {
+export function predicateEntry(code: Setup["code"], record: RecordColumns): BoundFunction {
   return scalarEntry(
     code,
     { name: code.name || "filter", type: BOOLEAN, nullable: false, deterministic: true },
@@ -75,11 +74,11 @@ export function scalarBody({ code, declared, argTypes, mapping, record }: Setup)
     ? argTypes.map((type, place) => valueReader(type, mapping, record.names[place]))
     : argumentReaders(declared.name, argTypes, mapping);
   const write = resultWriter(declared);
-  const [makeRow, makeRecord] = record ? [rowMaker(record.names), recordMaker(record.form)] : [];
+  const makeRecord = record && recordFromColumns(record);
   const what = `The function \`${declared.name}\``;
   return (...values: Value[]) => {
     const columns = readers.map((read, place) => read(values[place]));
-    const args = makeRow && makeRecord ? [makeRecord(makeRow(columns))] : columns;
+    const args = makeRecord ? [makeRecord(columns)] : columns;
     let result: unknown;
     try {
       result = code(...(args as never[]));

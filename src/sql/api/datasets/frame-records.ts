@@ -5,7 +5,7 @@ import { callOf } from "../../syntax/build.js";
 import { predicateEntry } from "../../user-code/scalar.js";
 import { Column, refuseUncalled } from "../column.js";
 import type { JoinOn, JoinType } from "../combinations.js";
-import { encoderOf, type Encoding } from "../encoders.js";
+import { optionalEncoder, type Encoding } from "../encoders.js";
 import { frame, frameOf, type HasFrame } from "../frame-handle.js";
 import { FrameStatistics } from "../frame-statistics.js";
 import type { HasSyntax } from "../operands.js";
@@ -81,7 +81,7 @@ export abstract class FrameRecords<T, Kind extends DatasetKind> extends FrameSta
 
   groupByKey<K extends Inferred>(keyOf: (record: T) => K, keyEncoding?: Encoding): KeyedGroups<K, T, Kind> {
     checkPlainFunctions("groupByKey", keyOf);
-    const keyEncoder = keyEncoding === undefined ? undefined : encoderOf(keyEncoding);
+    const keyEncoder = optionalEncoder(keyEncoding);
     return new KeyedGroups({ ...this[records], rdd: this.rdd.keyBy(keyOf) }, keyEncoder);
   }
 

@@ -5,7 +5,7 @@ import { AS_VALUES } from "../../rows/record-form.js";
 import { aliasOf } from "../../syntax/build.js";
 import type { Syntax } from "../../syntax/tree.js";
 import { field, structOf } from "../../types/data-type.js";
-import { columnsFor, Encoder, encoderOf, Encoders, type Encoding } from "../encoders.js";
+import { columnsFor, Encoder, Encoders, optionalEncoder, type Encoding } from "../encoders.js";
 import type { Frame } from "../frame-handle.js";
 import { aggregated, aggregateList, grouping } from "../grouping.js";
 import type { HasSyntax } from "../operands.js";
@@ -71,7 +71,7 @@ export class KeyedGroups<K, V, Kind extends DatasetKind> {
   }
 
   mapValues<W extends Inferred>(f: (value: V) => W, encoding?: Encoding): KeyedGroups<K, W, Kind> {
-    const encoder = encoding === undefined ? undefined : encoderOf(encoding);
+    const encoder = optionalEncoder(encoding);
     return new KeyedGroups({ ...this.#source, rdd: this.#source.rdd.mapValues(f), encoder }, this.#keyEncoder);
   }
 

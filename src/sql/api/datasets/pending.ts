@@ -2,14 +2,11 @@
 import { inspect } from "node:util";
 import { staysOnDriver } from "../../../closure/travel.js";
 import { node } from "../../../rdd/handle.js";
-import { kernel } from "../../../rdd/kernel.js";
-import { concatenate } from "../../../rdd/kinds/union.js";
-import { listPartitions } from "../../../rdd/listing.js";
-import { RddNode } from "../../../rdd/node.js";
+import { deferred } from "../../../rdd/kinds/deferred.js";
 import { RDD } from "../../../rdd/rdd.js";
 import type { SqlSession } from "../../catalog/sql-session.js";
 import { SqlError } from "../../errors.js";
-import { encoderOf, type Encoder, type Encoding } from "../encoders.js";
+import { optionalEncoder, type Encoder, type Encoding } from "../encoders.js";
 import { frame, type Frame } from "../frame-handle.js";
 import { DataFrameWriter } from "../writer.js";
 import { frameOfRecords } from "./encoding.js";
@@ -64,14 +61,9 @@ function notKnown(what: string): SqlError {
 }
 
 function rddAfter(session: SqlSession, dataset: Later): RDD<unknown> {
-  const { engine } = session.shared;
-  const parents: RddNode[] = [];
-  const list = async (): Promise<void> => {
-    const parent = ((await dataset()) as { rdd: RDD<unknown> }).rdd[node];
-    await engine.jobs.act("rdd", parent, () => listPartitions(parent));
-    parents.push(parent);
-  };
-  return new RDD(new RddNode({ operation: "rdd", parents, list, compute: kernel(concatenate, undefined) }, engine));
+  return new RDD(
+    deferred(session.shared.engine, "rdd", async () => ((await dataset()) as { rdd: RDD<unknown> }).rdd[node]),
+  );
 }
 
 function pendingGroups(source: Origin, groups: Later): object {
@@ -162,7 +154,6 @@ export function pendingDataset(source: Origin, columns: Frame | (() => Promise<F
 
 /** A Dataset of these records, which is pending unless the encoding gives its columns. */
 export function datasetOf(source: Origin, rdd: RDD<unknown>, encoding?: Encoding): object {
-  const encoder = encoding === undefined ? undefined : encoderOf(encoding);
-  const columns = frameOfRecords(source.session, rdd, encoder);
+  const columns = frameOfRecords(source.session, rdd, optionalEncoder(encoding));
   return typeof columns === "function" ? pendingDataset(source, columns, rdd) : new source.Dataset(columns);
 }
