@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join } from "./paths.js";
 import { PermanentError } from "../config/errors.js";
 import { expandFolderBraces, hasGlob, nameMatcher, splitAtCommas } from "./glob.js";
 import { existingFolder, pathNotFound } from "./missing-path.js";

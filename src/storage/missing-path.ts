@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join } from "./paths.js";
 import { PermanentError } from "../config/errors.js";
 import { hasGlob } from "./glob.js";
 import { storageFor } from "./storage.js";

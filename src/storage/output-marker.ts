@@ -1,5 +1,5 @@
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { join } from "./paths.js";
 import { storageFor } from "./storage.js";
 
 /** Stands in an output folder from before its first byte until after its commit. */

@@ -4,7 +4,7 @@
  * attempt that outlives its job changes nothing.
  */
 import { randomUUID } from "node:crypto";
-import { basename, join } from "node:path";
+import { basename, join } from "./paths.js";
 import { FiresteelError, PermanentError } from "../config/errors.js";
 import { describeUnfinishedWrite, MARKER_NAME, placeMarker, readMarker, SUCCESS_NAME } from "./output-marker.js";
 import { absolutePath, type Chunks, type StagedFile, storageFor } from "./storage.js";

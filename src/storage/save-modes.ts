@@ -1,6 +1,6 @@
 /** Writing to a path that may exist. What is there stays untouched until all the new files have been written. */
 import { randomUUID } from "node:crypto";
-import { basename, join } from "node:path";
+import { basename, join } from "./paths.js";
 import { PermanentError } from "../config/errors.js";
 import { describeUnfinishedWrite, MARKER_NAME, placeMarker, SUCCESS_NAME } from "./output-marker.js";
 import { absolutePath, storageFor, type Entry } from "./storage.js";

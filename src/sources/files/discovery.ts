@@ -1,5 +1,5 @@
 /** From the paths that a user gave to the files of a table, with their partition columns. */
-import { basename, dirname, sep } from "node:path";
+import { basename, dirname, isWithin } from "../../storage/paths.js";
 import { warn } from "../../config/log.js";
 import { SqlError } from "../../sql/errors.js";
 import type { Expr } from "../../sql/plan/expr.js";
@@ -42,6 +42,8 @@ export function sameName(a: string, b: string, { caseSensitive }: SqlSettings): 
 export async function findFiles(request: FileRequest): Promise<FileSet> {
   const { options, schema, settings } = request;
   const paths = request.paths.map(absolutePath);
+  if (paths.length === 0 && !schema)
+    throw new SqlError("UNABLE_TO_INFER_SCHEMA", "No path was given to read from. Give at least one.");
   const roots: Entry[][] = [];
   for (const path of paths) {
     roots.push(await resolvePath(path));
@@ -125,7 +127,7 @@ function filesIn(folders: { has(path: string): boolean }, files: readonly InputF
 
 function checkedBase(given: string, tops: ReadonlySet<string>): string {
   const base = absolutePath(given);
-  const outside = [...tops].find((top) => !(top + sep).startsWith(base.endsWith(sep) ? base : base + sep));
+  const outside = [...tops].find((top) => !isWithin(base, top));
   if (outside === undefined) return base;
   throw new SqlError(
     "INVALID_OPTIONS",

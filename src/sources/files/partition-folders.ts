@@ -1,5 +1,5 @@
 /** Folders named `column=value`. */
-import { basename, dirname } from "node:path";
+import { basename, dirname } from "../../storage/paths.js";
 import { SqlError } from "../../sql/errors.js";
 
 const NULL_VALUE = "__HIVE_DEFAULT_PARTITION__";

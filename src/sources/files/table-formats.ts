@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join } from "../../storage/paths.js";
 import { unsupported } from "../../sql/errors.js";
 import { storageFor, type Entry } from "../../storage/storage.js";
 

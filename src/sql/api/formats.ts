@@ -1,4 +1,7 @@
 import type { Engine } from "../../rdd/engine.js";
+import type { SaveMode } from "../../storage/save-modes.js";
+import type { QueryRunner } from "../execution/query-runner.js";
+import type { Plan } from "../plan/plan.js";
 import type { Relation } from "../plan/relation.js";
 import type { SqlSettings } from "../settings.js";
 import type { StructType } from "../types/data-type.js";
@@ -14,9 +17,35 @@ export interface ReadRequest {
   readonly engine: Engine;
 }
 
+export interface Buckets {
+  readonly count: number;
+  readonly columns: readonly string[];
+  readonly sortColumns: readonly string[];
+}
+
+export interface WriteRequest {
+  /** Its output has the names and types to store, partition columns included. */
+  readonly plan: Plan;
+  readonly path?: string;
+  /** Keys are in lower case. `path` is not among them. */
+  readonly options: Readonly<Record<string, string>>;
+  readonly mode: SaveMode;
+  readonly partitionBy: readonly string[];
+  readonly buckets?: Buckets;
+  /**
+   * Narrows an overwrite to the partitions that get rows, or to those below these values of the first partition
+   * columns, given as text.
+   */
+  readonly overwrites?: "written" | readonly (string | null)[];
+  readonly settings: SqlSettings;
+  readonly engine: Engine;
+  readonly runner: QueryRunner;
+}
+
 /** A kind of stored data, such as Parquet. */
 export interface Format {
   relation(request: ReadRequest): Promise<Relation>;
+  write?(request: WriteRequest): Promise<void>;
 }
 
 /** By name, in lower case. A format is loaded when it is first read. */

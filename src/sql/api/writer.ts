@@ -1,8 +1,14 @@
 import { invalidArgument } from "../../rdd/arguments.js";
-import { saveInMode, type SaveMode } from "../../storage/save-modes.js";
+import type { SaveMode } from "../../storage/save-modes.js";
 import { SqlError, unsupported } from "../errors.js";
+import type { Buckets, WriteRequest } from "./formats.js";
 import type { Frame } from "./frame-handle.js";
 import { WithOptions, type Options } from "./options.js";
+import { refuseMembers } from "./refusals.js";
+
+type ColumnNames = (string | readonly string[])[];
+
+const MOST_BUCKETS = 100_000;
 
 const MODES = new Map<string, SaveMode>([
   ["error", "error"],
@@ -17,6 +23,9 @@ const MODES = new Map<string, SaveMode>([
 export class DataFrameWriter extends WithOptions {
   readonly #frame: Frame;
   #mode: SaveMode = "error";
+  #partitionBy: string[] = [];
+  #bucketBy: Omit<Buckets, "sortColumns"> | undefined;
+  #sortBy: string[] = [];
 
   /** @internal */
   constructor(frame: Frame) {
@@ -32,48 +41,86 @@ export class DataFrameWriter extends WithOptions {
     return this;
   }
 
-  /** Writes a folder of files. */
-  async save(path?: string): Promise<void> {
-    const { path: folder = path, compression, ...others } = this.given;
-    if (this.formatName.toLowerCase() !== "parquet") throw unsupported(`writing ${this.formatName}`, "Write Parquet.");
-    const [unknown] = Object.keys(others);
-    if (unknown) throw unsupported(`the option ${unknown} for writing Parquet`, "It takes compression.");
-    if (path !== undefined && folder !== path)
-      throw invalidArgument("The path", "given once, not also as an option", path);
-    const { session, analyzed, output, sameName } = this.#frame;
+  /** Puts the rows into folders named `column=value`. */
+  partitionBy(...columns: ColumnNames): this {
+    this.#partitionBy = namesOf("partitionBy", columns);
+    return this;
+  }
+
+  /** Divides a table's files by the hash of these columns, as Spark does. */
+  bucketBy(count: number, ...columns: ColumnNames): this {
+    if (!Number.isInteger(count) || count < 1 || count > MOST_BUCKETS)
+      throw new SqlError("INVALID_BUCKET_COUNT", `bucketBy takes 1 to ${MOST_BUCKETS} buckets, but got ${count}.`);
+    this.#bucketBy = { count, columns: namesOf("bucketBy", columns) };
+    if (this.#bucketBy.columns.length === 0) throw invalidArgument("bucketBy's columns", "at least one", columns);
+    return this;
+  }
+
+  /** Orders the rows of each bucket's files. */
+  sortBy(...columns: ColumnNames): this {
+    this.#sortBy = namesOf("sortBy", columns);
+    return this;
+  }
+
+  /** Most formats write a folder of files. */
+  async save(path?: string | URL): Promise<void> {
+    const request = this.#request(path);
+    if (request.buckets) throw unsupported("bucketBy with save", "Only a table can keep buckets: use saveAsTable.");
+    await this.#frame.session.write(this.formatName, request);
+  }
+
+  parquet(path: string | URL, options?: Options): Promise<void> {
+    return this.#saveAs("parquet", path, options);
+  }
+
+  csv(path: string | URL, options?: Options): Promise<void> {
+    return this.#saveAs("csv", path, options);
+  }
+
+  json(path: string | URL, options?: Options): Promise<void> {
+    return this.#saveAs("json", path, options);
+  }
+
+  text(path: string | URL, options?: Options): Promise<void> {
+    return this.#saveAs("text", path, options);
+  }
+
+  orc(path: string | URL, options?: Options): Promise<void> {
+    return this.#saveAs("orc", path, options);
+  }
+
+  async #saveAs(format: string, path: string | URL, { mode, ...options }: Options = {}): Promise<void> {
+    if (mode) this.mode(String(mode));
+    await this.format(format).options(options).save(path);
+  }
+
+  #request(given?: string | URL): Omit<WriteRequest, "settings" | "engine" | "runner"> {
+    const argument = given instanceof URL ? given.href : given;
+    const { path = argument, ...options } = this.given;
+    if (argument !== undefined && path !== argument)
+      throw invalidArgument("The path", "given once, not also as an option", argument);
+    const { analyzed, output, sameName } = this.#frame;
     const repeated = output.find(({ name }, index) => output.findIndex((other) => sameName(name, other.name)) < index);
     if (repeated)
       throw new SqlError("COLUMN_ALREADY_EXISTS", `Two columns are named \`${repeated.name}\`. Rename one.`);
-    await saveInMode(folder as string, this.#mode, (fresh) =>
-      session.runner.writeParquet(analyzed.plan, session.settings, { path: fresh, compression }),
-    );
-  }
-
-  async parquet(path: string, { mode, ...options }: Options = {}): Promise<void> {
-    if (mode) this.mode(String(mode));
-    await this.format("parquet").options(options).save(path);
-  }
-
-  csv(path: string): Promise<void> {
-    return this.format("csv").save(path);
-  }
-
-  json(path: string): Promise<void> {
-    return this.format("json").save(path);
-  }
-
-  text(path: string): Promise<void> {
-    return this.format("text").save(path);
-  }
-
-  orc(path: string): Promise<void> {
-    return this.format("orc").save(path);
+    if (this.#sortBy.length > 0 && !this.#bucketBy)
+      throw new SqlError("SORT_BY_WITHOUT_BUCKETING", "sortBy needs bucketBy. Otherwise use sortWithinPartitions.");
+    const buckets = this.#bucketBy && { ...this.#bucketBy, sortColumns: this.#sortBy };
+    return { plan: analyzed.plan, path, options, mode: this.#mode, partitionBy: this.#partitionBy, buckets };
   }
 }
 
-for (const method of ["partitionBy", "bucketBy", "sortBy", "clusterBy", "saveAsTable", "insertInto", "jdbc", "xml"]) {
-  const refuse = (): never => {
-    throw unsupported(`write.${method}`, "Use write.parquet(path).");
-  };
-  Object.defineProperty(DataFrameWriter.prototype, method, { value: refuse, configurable: true });
+function namesOf(method: string, columns: ColumnNames): string[] {
+  const names = columns.flat();
+  for (const name of names)
+    if (typeof name !== "string") throw invalidArgument(`A column of ${method}`, "a name", name);
+  return names;
 }
+
+refuseMembers(DataFrameWriter.prototype, "write", {
+  "clusterBy()": "Use partitionBy, or repartitionByRange before writing.",
+  "xml()": "Write JSON or Parquet.",
+  "saveAsTable()": "Use save.",
+  "insertInto()": "Use save.",
+  "jdbc()": "Use save.",
+});

@@ -1,8 +1,8 @@
 import type { Engine } from "../../rdd/engine.js";
 import { analyze, tableNames } from "../analyzer/analyze.js";
 import { withCallerStack } from "../caller-stack.js";
-import type { Formats, ReadRequest } from "../api/formats.js";
-import { SqlError, type Position } from "../errors.js";
+import type { Format, Formats, ReadRequest, WriteRequest } from "../api/formats.js";
+import { SqlError, unsupported, type Position } from "../errors.js";
 import { QueryRunner } from "../execution/query-runner.js";
 import type { FunctionEntry } from "../functions/entry.js";
 import { newAttribute } from "../plan/expr.js";
@@ -90,19 +90,27 @@ export class SqlSession {
   }
 
   async read(format: string, request: Pick<ReadRequest, "paths" | "options" | "schema">): Promise<Analyzed> {
-    const { formats, engine } = this.shared;
-    const name = format.toLowerCase().replace(/^org\.apache\.spark\.sql\./, "");
-    if (!Object.hasOwn(formats, name)) {
-      const message = `Firesteel cannot read the format ${format}. It reads ${Object.keys(formats).join(", ")}.`;
-      throw new SqlError("DATA_SOURCE_NOT_FOUND", message);
-    }
     const { path, ...options } = request.options;
     const paths = path === undefined ? request.paths : [path, ...request.paths];
-    if (paths.length === 0 && !request.schema)
-      throw new SqlError("UNABLE_TO_INFER_SCHEMA", `No path was given to read ${format} from. Give at least one.`);
-    const source = await formats[name]();
-    const relation = await source.relation({ paths, options, schema: request.schema, settings: this.settings, engine });
+    const { settings, shared } = this;
+    const source = await this.format(format);
+    const relation = await source.relation({ paths, options, schema: request.schema, settings, engine: shared.engine });
     const output = relation.schema.map(newAttribute);
     return { plan: { kind: "scan", relation, output, columns: output.map((_, index) => index), filters: [] } };
+  }
+
+  async write(format: string, request: Omit<WriteRequest, "settings" | "engine" | "runner">): Promise<void> {
+    const { settings, runner, shared } = this;
+    const sink = await this.format(format);
+    if (!sink.write) throw unsupported(`writing ${format}`, "Write another format, such as Parquet.");
+    await sink.write({ ...request, settings, runner, engine: shared.engine });
+  }
+
+  async format(given: string): Promise<Format> {
+    const { formats } = this.shared;
+    const name = given.toLowerCase().replace(/^org\.apache\.spark\.sql\./, "");
+    if (Object.hasOwn(formats, name)) return formats[name]();
+    const message = `Firesteel does not have the format ${given}. It has ${Object.keys(formats).join(", ")}.`;
+    throw new SqlError("DATA_SOURCE_NOT_FOUND", message);
   }
 }

@@ -1,0 +1,38 @@
+/** How a format turns the rows of one file into its bytes. */
+import type { Field } from "../../sql/types/data-type.js";
+import type { Value } from "../../sql/types/value.js";
+import type { Chunks } from "../../storage/storage.js";
+
+/** The rows of one file, on a worker. There may be none. They can be taken once, in either way. */
+export interface FileRows {
+  batches(): AsyncIterable<Value[][]>;
+  /**
+   * Has DuckDB write them.
+   * @param items A select list over the columns c0, c1 and so on.
+   * @param options Those of COPY.
+   */
+  copy(items: string, options: string): Chunks;
+}
+
+/** Runs on a worker. It must be an export. */
+export type EncodeFile<Setup> = (setup: Setup, rows: FileRows) => Chunks;
+
+export interface FileEncoding<Setup> {
+  /** Such as `.snappy.orc`. */
+  readonly extension: string;
+  /** Plain data. */
+  readonly setup: Setup;
+  readonly encode: EncodeFile<Setup>;
+}
+
+export interface FileWriter<Setup> {
+  /** For messages. */
+  readonly name: string;
+  /** Those that it takes besides the options of all file formats. Others are refused. */
+  readonly options: readonly string[];
+  /**
+   * Runs on the driver before any task, and throws if the format cannot hold these columns or an option is wrong.
+   * @param fields Without the partition columns.
+   */
+  encoding(fields: readonly Field[]): FileEncoding<Setup> | Promise<FileEncoding<Setup>>;
+}
