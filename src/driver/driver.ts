@@ -3,11 +3,13 @@ import type { Conf } from "../config/conf.js";
 import { FiresteelError } from "../config/errors.js";
 import { logLine, warn } from "../config/log.js";
 import type { ExecutorId } from "../executor/identity.js";
+import type { PieceReport } from "../executor/piece-report.js";
 import type { Remark } from "../executor/protocol.js";
 import type { Cluster } from "./cluster/cluster.js";
 import { Connections } from "./connections.js";
 import { DirectoryKeeper } from "./directory-keeper.js";
 import type { DriverEvent, DriverListener } from "./events.js";
+import { describeMalformed, type MalformedFile } from "./malformed-records.js";
 import type { Effect, Job, SchedulerInput } from "./scheduler/messages.js";
 import type { SchedulingPolicy } from "./scheduler/policy.js";
 import { Scheduler } from "./scheduler/scheduler.js";
@@ -22,6 +24,7 @@ export interface JobHooks {
   signal: AbortSignal;
   /** Called again for a partition whose input has changed. If it throws, the job fails. */
   onResult(partition: number, batches: Uint8Array[]): void;
+  onPiecesRead?(pieces: PieceReport[]): void;
 }
 
 interface PendingJob extends JobHooks {
@@ -151,6 +154,12 @@ export class Driver {
     warn(message);
   }
 
+  reportMalformed(action: string, files: MalformedFile[]): void {
+    if (files.length === 0) return;
+    warn(describeMalformed(files));
+    this.report({ kind: "malformedRecords", action, files });
+  }
+
   /** An effect may cause another input. That one waits, so the scheduler's effects are always carried out in order. */
   private handle(input: SchedulerInput): void {
     if (this.isStopped || this.inputs.push(input) > 1) return;
@@ -182,6 +191,8 @@ export class Driver {
         return this.guard([effect.jobId], () =>
           this.jobs.get(effect.jobId)?.onResult(effect.partition, effect.batches),
         );
+      case "piecesRead":
+        return this.jobs.get(effect.jobId)?.onPiecesRead?.(effect.pieces);
       case "accumulate":
         return this.guard(this.jobs.keys(), () => this.onAccumulatorUpdates(effect.updates));
       case "jobSucceeded":

@@ -1,5 +1,6 @@
 import type { ExecutorId } from "../executor/identity.js";
 import type { TaskMetrics } from "../executor/task-metrics.js";
+import type { MalformedFile } from "./malformed-records.js";
 
 export interface TaskIdentity {
   taskId: number;
@@ -25,6 +26,8 @@ export type DriverEvent =
       reason?: string;
       metrics?: TaskMetrics;
     } & TaskIdentity)
+  /** Once, at the end of an action that read records as null or dropped them. */
+  | { kind: "malformedRecords"; action: string; files: MalformedFile[] }
   | { kind: "executorAdded"; executorId: ExecutorId; node: string; cores: number; volume: string }
   | { kind: "executorRemoved"; executorId: ExecutorId; reason: string };
 

@@ -1,5 +1,6 @@
 import type { VolumeId } from "../blocks/block-directory.js";
 import { FiresteelError } from "../config/errors.js";
+import type { PieceReport } from "./piece-report.js";
 import type { PortableError } from "./portable-error.js";
 import type { TaskMetrics } from "./task-metrics.js";
 
@@ -38,6 +39,7 @@ export interface TaskOutput {
   /** From a map task: differs between attempts whose output differs. */
   fingerprint?: number;
   accumulators?: Uint8Array;
+  pieces?: PieceReport[];
 }
 
 export type FetchFailure =

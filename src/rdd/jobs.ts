@@ -6,6 +6,7 @@ import type { Capture } from "../closure/travel.js";
 import { FiresteelError } from "../config/errors.js";
 import { formatBytes } from "../config/value-types.js";
 import type { Driver } from "../driver/driver.js";
+import { MalformedRecords } from "../driver/malformed-records.js";
 import { ancestorsFirst } from "../driver/scheduler/lineage.js";
 import { decodeBatch } from "../records/codec.js";
 import { Cleaner } from "./cleaner.js";
@@ -49,6 +50,7 @@ export class Jobs {
       return await result;
     } finally {
       this.running.delete(action);
+      this.driver.reportMalformed(action.name, action.malformed.files());
     }
   }
 
@@ -75,6 +77,7 @@ export class Jobs {
 class RunningAction implements Action {
   private readonly aborter = new AbortController();
   readonly signal: AbortSignal = this.aborter.signal;
+  readonly malformed = new MalformedRecords();
   /** The job that writes a checkpoint must not wait for that checkpoint. */
   private readonly checkpointing = new Set<RddNode>();
 
@@ -131,6 +134,7 @@ class RunningAction implements Action {
       { work, partitions: wanted, repeatable: !hasEffects, series, group, description, pool },
       {
         signal: this.signal,
+        onPiecesRead: (pieces) => this.malformed.add(pieces),
         onResult: (partition, batches) => {
           results.set(partition, batches);
           onPartition?.(decode(partition), partition);

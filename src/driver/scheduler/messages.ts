@@ -1,3 +1,4 @@
+import type { PieceReport } from "../../executor/piece-report.js";
 import type { BlockGroup, VolumeId } from "../../blocks/block-directory.js";
 import type { ExecutorId } from "../../executor/identity.js";
 import type { Program, Task, TaskOutcome } from "../../executor/task.js";
@@ -54,6 +55,7 @@ export type Effect =
   | { kind: "dropGroup"; group: string }
   /** Replaces any earlier result for the partition. */
   | { kind: "result"; jobId: number; partition: number; batches: Uint8Array[] }
+  | { kind: "piecesRead"; jobId: number; pieces: PieceReport[] }
   | { kind: "accumulate"; updates: Uint8Array }
   | { kind: "jobSucceeded"; jobId: number }
   | { kind: "jobFailed"; jobId: number; error: Error }

@@ -150,6 +150,8 @@ export class Scheduler {
     stage.removeRunning(task);
     if (outcome.kind === "succeeded") {
       stage.durations.push(now - task.startedAt);
+      const { pieces } = outcome.output;
+      if (pieces) for (const { id } of stage.jobs) this.emit({ kind: "piecesRead", jobId: id, pieces });
       this.successes.accept(task, outcome.output);
       if (stage.missing.size === 0) this.exclusion?.stageSucceeded(stage, now);
     } else if (outcome.kind === "failed") {

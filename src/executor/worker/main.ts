@@ -45,7 +45,7 @@ async function runTask(task: Task): Promise<void> {
       interrupt = reject;
       compute(run).then(resolve, reject);
     }).finally(() => run.end());
-    outcome = { kind: "succeeded", output };
+    outcome = { kind: "succeeded", output: run.pieces.length > 0 ? { ...output, pieces: run.pieces } : output };
   } catch (error) {
     outcome = { kind: "failed", error: describeThrown(error, link) };
   }

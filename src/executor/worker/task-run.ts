@@ -4,6 +4,7 @@ import { classTable } from "../../closure/classes.js";
 import { FiresteelError } from "../../config/errors.js";
 import type { ClassTable } from "../../records/class-table.js";
 import type { MemoryAccount, Workspace } from "../../records/workspace.js";
+import type { PieceReport } from "../piece-report.js";
 import { emptyMetrics, type TaskMetrics } from "../task-metrics.js";
 import type { FetchFailure, Task, TaskOutput } from "../task.js";
 import type { ExecutorLink } from "./link.js";
@@ -26,6 +27,8 @@ export function currentTask(): TaskRun | undefined {
 export class TaskRun implements Workspace {
   readonly classes: ClassTable = classTable;
   readonly metrics: TaskMetrics = emptyMetrics();
+  /** They reach the driver if the task succeeds. */
+  readonly pieces: PieceReport[] = [];
   /** Kept here as well as thrown, because the user's code may catch it and go on with part of its input. */
   fetchFailure: FetchFailure | undefined;
   readonly memory: TaskMemory;

@@ -3,7 +3,7 @@ import type { CsvSplitter } from "../../sql/functions/formats/csv/splitter.js";
 import type { ScanTask } from "../../sql/plan/relation.js";
 import type { Value } from "../../sql/types/value.js";
 import type { ReadHooks } from "../../storage/text/reader.js";
-import { judgeOf, LineFault } from "../text/faults.js";
+import { Judge, LineFault } from "../text/faults.js";
 import type { Piece } from "../text/pieces.js";
 import { hooksOf, loadRows, readPieces } from "../text/scan.js";
 import { headerFault } from "./header.js";
@@ -13,23 +13,24 @@ import { mapRecords } from "./records.js";
 const NO_VALUES: Value[] = [];
 
 export async function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
-  const { source, layout, schema, columns, options } = scan;
+  const { layout, schema, columns, options } = scan;
   const hooks = hooksOf(task);
   const reader = new CsvReader(schema, columns, options, options.columnPruning);
-  const isKept = judgeOf(source, schema, options, hooks);
+  let judge: Judge;
   const adviseOnQuotes = quoteAdviser(scan, hooks);
 
   function rowOf(record: string, line: number): Value[] | undefined {
     if (columns.length === 0 && options.columnPruning) return NO_VALUES;
     const row = reader.read(record);
     adviseOnQuotes(reader.splitter);
-    return reader.fault === undefined || isKept(record, line, reader.fault) ? row : undefined;
+    return reader.fault === undefined || judge.isKept(record, line, reader.fault) ? row : undefined;
   }
 
   function belowHeader<Result>(
     piece: Piece,
     use: (record: string, line: number) => Result | undefined,
   ): AsyncIterable<Result[]> {
+    judge = new Judge(piece, options, task);
     let isHeader = options.header && piece.start === 0;
     return mapRecords(piece, { layout, options, hooks }, (record, line) => {
       if (!isHeader) return use(record, line);

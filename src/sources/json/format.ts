@@ -12,7 +12,7 @@ import { readWholeText } from "../../storage/text/whole-files.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
 import { noSchema } from "../files/file-relation.js";
 import { checkOptions } from "../files/options.js";
-import { judgeOf, refuseCorruptAlone } from "../text/faults.js";
+import { Judge, refuseCorruptAlone } from "../text/faults.js";
 import { LAYOUT_OPTIONS, layoutOf, linesOf, type Layout, type Piece } from "../text/pieces.js";
 import { hooksOf, loadRows, textRelation, type TextScan } from "../text/scan.js";
 import { survey, type Surveying } from "../text/survey.js";
@@ -50,10 +50,9 @@ export function openJson(scan: TextScan<JsonOptions>, task: ScanTask): Promise<s
   const corrupt = corruptPlace(fields, options);
   const reader = new JsonReader(options, true);
   const root = reader.rows(fields, corrupt);
-  const isKept = judgeOf(source, schema, options, hooks);
   let saidRest = false;
 
-  function rowsOf(document: string, line: number): Value[][] {
+  function rowsOf(document: string, line: number, judge: Judge): Value[][] {
     const rows = reader.read(document, root) as Value[][] | null | undefined;
     const { fault, cursor } = reader;
     if (rows && !saidRest && !cursor.isAtEnd() && cursor.peek() === "object") {
@@ -62,20 +61,22 @@ export function openJson(scan: TextScan<JsonOptions>, task: ScanTask): Promise<s
       saidRest = true;
     }
     if (!fault) return rows ?? [];
-    if (!isKept(document, lineOf(fault, document, line), fault.message)) return [];
+    if (!judge.isKept(document, lineOf(fault, document, line), fault.message)) return [];
     return (rows ?? [[]]).map((row) =>
       fields.map((_, place) => (place === corrupt ? document : (row?.[place] ?? null))),
     );
   }
 
   return loadRows(scan, task, async function* (piece) {
+    const judge = new Judge(piece, options, task);
     let line = 0;
     for await (const documents of documentsOf(piece, layout, hooks)) {
       const batch: Value[][] = [];
       for (const document of documents)
-        for (const row of rowsOf(document, line++)) batch.push(row ?? fields.map(() => null));
+        for (const row of rowsOf(document, line++, judge)) batch.push(row ?? fields.map(() => null));
       yield batch;
     }
+    judge.finish(line);
   });
 }
 
@@ -104,7 +105,7 @@ export async function widenRecordType(
   const cursor = new JsonCursor(options);
   const widen = typeWidener(cursor, options);
   const corrupt = [field(options.corruptColumn, STRING)];
-  const isKept = judgeOf(piece.file.path, corrupt, options, hooks);
+  const judge = new Judge(piece, options);
   let [known, line, hasCorrupt] = [before, 0, false];
 
   function widenDocument(document: string): DataType {
@@ -121,7 +122,7 @@ export async function widenRecordType(
         if (isSampled()) known = widenDocument(document);
       } catch (fault) {
         if (!(fault instanceof JsonFault)) throw fault;
-        hasCorrupt = isKept(document, lineOf(fault, document, line), fault.message);
+        hasCorrupt = judge.isKept(document, lineOf(fault, document, line), fault.message);
       }
       line++;
     }

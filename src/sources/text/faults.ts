@@ -1,8 +1,8 @@
 /** What becomes of records that cannot be read. */
 import { SqlError } from "../../sql/errors.js";
 import { corruptPlace, excerptOf, type RecordOptions } from "../../sql/functions/formats/options.js";
+import type { ScanTask } from "../../sql/plan/relation.js";
 import type { Field } from "../../sql/types/data-type.js";
-import type { ReadHooks } from "../../storage/text/reader.js";
 import { linesBefore, type Layout, type Piece } from "./pieces.js";
 
 /** A fault at a line of a piece, counted from 0. */
@@ -22,26 +22,56 @@ export async function placed(error: unknown, piece: Piece, layout: Layout): Prom
   return new SqlError("FAILED_READ_FILE.NO_HINT", `Cannot read line ${line} of ${piece.file.path}. ${error.message}`);
 }
 
-/** Says whether a malformed record is kept, or throws. */
-export type Judge = (record: string, line: number, fault: string) => boolean;
+type PieceReport = Parameters<ScanTask["report"]>[0];
 
-export function judgeOf(source: string, schema: readonly Field[], options: RecordOptions, hooks: ReadHooks): Judge {
-  const { mode, corruptColumn } = options;
-  let needsWarning = mode === "PERMISSIVE" && corruptPlace(schema, options) === -1;
-  return (record, line, fault) => {
+/** Applies the mode to the malformed records of one piece, and counts them for the summary that follows a query. */
+export class Judge {
+  private readonly report: PieceReport;
+  private isReported: boolean = false;
+
+  /** @param task Without it, as in inference, nothing is reported. */
+  constructor(
+    private readonly piece: Piece,
+    private readonly options: RecordOptions,
+    private readonly task?: Pick<ScanTask, "report">,
+  ) {
+    const { file, start, end } = piece;
+    this.report = { path: file.path, start, end, nulled: 0, dropped: 0, examples: [] };
+  }
+
+  /** Whether the next fault's words will be shown. If not, they need not be worked out. */
+  get wantsWords(): boolean {
+    return this.options.mode === "FAILFAST" || this.report.examples.length < this.options.mostExamples;
+  }
+
+  /**
+   * Throws in the mode FAILFAST.
+   * @param line Counted from 0 in the piece.
+   * @param fault A clause, such as "n should be INT, but is 'x'".
+   */
+  isKept(record: string, line: number, fault: string): boolean {
+    const { mode } = this.options;
     if (mode === "FAILFAST") {
       const remedy = "Mend it, or use the mode PERMISSIVE or DROPMALFORMED.";
       throw new LineFault(line, `In ${excerptOf(record)}, ${fault}. ${remedy}`);
     }
-    if (needsWarning) {
-      hooks.warn(
-        `Some records of ${source} do not fit the schema, and what does not fit was read as null. ` +
-          `The mode FAILFAST names the first, and a column ${corruptColumn} in the schema shows them all.`,
-      );
-    }
-    needsWarning = false;
+    if (this.wantsWords) this.report.examples.push({ line, fault: fault.replace(/\p{Cc}/gu, " ") });
+    this.report.firstLine ??= line;
+    this.report[mode === "PERMISSIVE" ? "nulled" : "dropped"]++;
+    this.send();
     return mode === "PERMISSIVE";
-  };
+  }
+
+  /** Says that the piece has been read to its end, which lets the driver number the lines of the next. */
+  finish(lines: number): void {
+    this.report.lines = lines;
+    if (this.piece.end < this.piece.file.size) this.send();
+  }
+
+  private send(): void {
+    if (!this.isReported) this.task?.report(this.report);
+    this.isReported = true;
+  }
 }
 
 /** Only the columns that a query uses are checked, so alone that column would say nothing. */

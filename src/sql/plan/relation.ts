@@ -1,4 +1,5 @@
 /** The source interface: every scan of stored data goes through it. */
+import type { PieceReport } from "../../executor/piece-report.js";
 import type { DataType, Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import type { Attribute, Expr } from "./expr.js";
@@ -44,6 +45,8 @@ export interface ScanTask {
   temporaryFile(): string;
   /** The driver shows each distinct warning once. */
   warn(message: string): void;
+  /** The report may be filled in until the task ends. */
+  report(piece: PieceReport): void;
   checkCancelled(): void;
 }
 

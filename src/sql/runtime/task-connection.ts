@@ -1,5 +1,6 @@
 import duckdb, { type Connection, type Result } from "@duckdb/node-bindings";
 import { messageOf } from "../../config/errors.js";
+import type { PieceReport } from "../../executor/piece-report.js";
 import type { TaskRun } from "../../executor/worker/task-run.js";
 import { quoteText } from "../duckdb/literal.js";
 import { storageType } from "../duckdb/storage-type.js";
@@ -134,6 +135,10 @@ export class TaskConnection implements ScanTask {
 
   warn(message: string): void {
     this.run.warn(message);
+  }
+
+  report(piece: PieceReport): void {
+    this.run.pieces.push(piece);
   }
 
   checkCancelled(): void {

@@ -13,6 +13,8 @@ export type ParseMode = (typeof MODES)[number];
 export interface RecordOptions extends TimeFormats {
   readonly mode: ParseMode;
   readonly corruptColumn: string;
+  /** How many malformed records of a piece are described to the user. All are counted. */
+  readonly mostExamples: number;
 }
 
 export const RECORD_OPTIONS: readonly string[] = [
@@ -23,6 +25,7 @@ export const RECORD_OPTIONS: readonly string[] = [
   "timestampNTZFormat",
   "enableDateTimeParsingFallback",
   "locale",
+  "maxMalformedLogPerPartition",
 ];
 
 export function badOption(name: string, wanted: string, given: string): SqlError {
@@ -47,6 +50,12 @@ export function choiceOption<Choice extends string>(
   throw badOption(name, `one of ${choices.join(", ")}`, given);
 }
 
+export function countOption(options: Options, name: string, otherwise: number): number {
+  const given = options[name.toLowerCase()] ?? String(otherwise);
+  if (/^\d+$/.test(given)) return Number(given);
+  throw badOption(name, "a whole number that is not negative", given);
+}
+
 export function recordOptions(options: Options, settings: SqlSettings): RecordOptions {
   if (!/^en([-_]US)?$/i.test(options.locale ?? "en")) {
     throw unsupported(`the locale ${options.locale}`, "Read such columns as strings, and convert them.");
@@ -62,6 +71,7 @@ export function recordOptions(options: Options, settings: SqlSettings): RecordOp
   return {
     ...formats,
     mode: choiceOption(options, "mode", MODES),
+    mostExamples: countOption(options, "maxMalformedLogPerPartition", 10),
     corruptColumn: options.columnnameofcorruptrecord ?? settings.conf.read("spark.sql.columnNameOfCorruptRecord"),
   };
 }
