@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { join } from "node:path";
 import { callSite } from "../closure/call-site.js";
 import { captureClosure } from "../closure/capture.js";
 import { staysOnDriver, type Refusal } from "../closure/travel.js";
 import type { Conf } from "../config/conf.js";
 import type { DriverListener } from "../driver/events.js";
+import { join } from "../storage/paths.js";
 import { absolutePath } from "../storage/storage.js";
 import type { TextOptions } from "../storage/text/encoding.js";
 import {

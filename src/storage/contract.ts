@@ -5,33 +5,58 @@ export interface Entry {
   /** Links are followed. `other` is a pipe, a device, or a link that leads nowhere. */
   kind: "file" | "folder" | "other";
   size: number;
+  /** In milliseconds since 1970, by the storage's clock. 0 where it does not tell. */
+  modifiedAt: number;
+  /** Changes with the content, on storages that can check it as part of a read. */
+  version?: string;
+  /** Set by `list` on a link, so that deleting a tree does not follow it. */
+  isLink?: true;
 }
 
 /** Bytes that are stored but not yet under their final name. Plain data, so that it can travel to the driver. */
 export interface StagedFile {
   path: string;
   size: number;
+  /** On an object store, the multipart upload that waits to be completed. */
+  upload?: { id: string; tags: string[] };
 }
 
 /** A place where users keep data. Paths are absolute. There is no rename, since object stores have none. */
 export interface Storage {
-  /** What a folder holds, in any order. */
+  /** What a folder holds, in any order. A missing folder holds nothing. */
   list(folder: string): Promise<Entry[]>;
+
+  /** What a folder and all below it hold, where that takes fewer requests than listing each. */
+  listBelow?(folder: string): Promise<Entry[]>;
 
   stat(path: string): Promise<Entry | undefined>;
 
-  /** The bytes from `start` up to `end`: fewer if the file ends first, `undefined` if there is no such file. */
-  read(path: string, start: number, end: number): Promise<Buffer | undefined>;
+  /**
+   * The bytes from `start` up to `end`: fewer if the file ends first, `undefined` if there is no such file.
+   * @param version From the file's entry. If the file has another by now, the read fails.
+   */
+  read(path: string, start: number, end: number, version?: string): Promise<Buffer | undefined>;
 
-  /** Stores `chunks` durably, or leaves nothing. Never creates the folder, so deleting that shuts out late writers. */
-  stage(path: string, chunks: Chunks): Promise<StagedFile>;
+  /** Stores `chunks` durably for `destination`, or leaves nothing. The folder of `path` must exist. */
+  stage(path: string, chunks: Chunks, destination: string): Promise<StagedFile>;
 
-  /** Makes a staged file appear at `path`, whole or not at all. */
-  publish(staged: StagedFile, path: string): Promise<void>;
+  /**
+   * Makes a staged file appear at its destination, whole or not at all, with the folders above it. It may be repeated,
+   * also by several at once. Gives `false` if the file is neither staged nor there.
+   */
+  publish(staged: StagedFile, destination: string): Promise<boolean>;
 
-  /** Creates a small file and the folders above it. Of several callers, only one gets `true`. */
+  /** Deletes a folder of staged files. Naming those that were published saves requests. */
+  discard(folder: string, published: readonly StagedFile[]): Promise<void>;
+
+  /** Creates a small file, whole or not at all, and the folders above it. Of several callers, only one gets `true`. */
   createIfAbsent(path: string, content: string): Promise<boolean>;
 
   /** Deletes a file, or a folder with all that it holds. A missing path is no error. */
   delete(path: string): Promise<void>;
+
+  /** Deletes files, in any order. A missing one is no error. */
+  deleteFiles(paths: readonly string[]): Promise<void>;
+
+  deleteIfEmpty(folder: string): Promise<void>;
 }

@@ -12,7 +12,7 @@ const SHARE_IT =
 export async function readInput(file: InputFile, start: number, end: number): Promise<Buffer> {
   const storage = storageFor(file.path);
   const stop = Math.min(end, file.size);
-  const bytes = await storage.read(file.path, start, stop);
+  const bytes = await storage.read(file.path, start, stop, file.version);
   if (bytes === undefined) {
     throw new PermanentError(
       "FAILED_READ_FILE.FILE_NOT_EXIST",

@@ -59,14 +59,14 @@ test.each([
 
 test("relative paths and escaped URLs become absolute, with sizes", async () => {
   const path = join(tree(), "odd/50% off.txt");
-  expect(await listInputFiles(relative(process.cwd(), path))).toEqual([{ path, size: 15 }]);
-  expect(await listInputFiles(pathToFileURL(path).href)).toEqual([{ path, size: 15 }]);
+  expect(await listInputFiles(relative(process.cwd(), path))).toMatchObject([{ path, size: 15 }]);
+  expect(await listInputFiles(pathToFileURL(path).href)).toMatchObject([{ path, size: 15 }]);
 });
 
 test("links are followed, as a ConfigMap's volume needs, and a broken one is reported", async () => {
   const root = folderWith({ "..data/a": "text" });
   symlinkSync("..data/a", join(root, "a"));
-  expect(await listInputFiles(root)).toEqual([{ path: join(root, "a"), size: 4 }]);
+  expect(await listInputFiles(root)).toMatchObject([{ path: join(root, "a"), size: 4 }]);
   symlinkSync("nowhere", join(root, "b"));
   await expect(listInputFiles(root)).rejects.toThrow("a link whose target cannot be reached");
 });

@@ -1,13 +1,16 @@
 import { basename, dirname, join } from "./paths.js";
 import { PermanentError } from "../config/errors.js";
+import { committedEntries } from "./commit/committed.js";
 import { expandFolderBraces, hasGlob, nameMatcher, splitAtCommas } from "./glob.js";
 import { existingFolder, pathNotFound } from "./missing-path.js";
-import { describeUnfinishedWrite, MARKER_NAME } from "./output-marker.js";
 import { absolutePath, type Entry, storageFor } from "./storage.js";
 
 export interface InputFile {
   path: string;
   size: number;
+  /** In milliseconds since 1970. 0 where the storage does not tell. */
+  modifiedAt: number;
+  version?: string;
 }
 
 /** How many commas one path in a list may hold. A path that stands alone may hold any number. */
@@ -93,13 +96,9 @@ async function literalEntry(path: string): Promise<Entry | undefined> {
   return undefined;
 }
 
-/** With the hidden ones. A folder that is still being written is refused. */
-export async function allEntries(folder: string): Promise<Entry[]> {
-  const entries = await storageFor(folder).list(folder);
-  const marker = join(folder, MARKER_NAME);
-  const unfinished = entries.some((entry) => entry.path === marker) && (await describeUnfinishedWrite(folder));
-  if (unfinished) throw new PermanentError("UNFINISHED_OUTPUT", `Cannot read ${folder}: it is ${unfinished}`);
-  return entries;
+/** With the hidden ones. A folder whose first write is unfinished is refused. */
+export function allEntries(folder: string): Promise<Entry[]> {
+  return committedEntries(folder);
 }
 
 async function visibleEntries(folder: string): Promise<Entry[]> {
@@ -114,8 +113,8 @@ export function byPath(a: Entry, b: Entry): number {
   return a.path < b.path ? -1 : 1;
 }
 
-export function asInput({ path, kind, size }: Entry): InputFile {
-  if (kind === "file") return { path, size };
+export function asInput({ path, kind, size, modifiedAt, version }: Entry): InputFile {
+  if (kind === "file") return { path, size, modifiedAt, ...(version !== undefined && { version }) };
   const folder = dirname(path);
   throw new PermanentError(
     "NOT_A_FILE",

@@ -25,6 +25,7 @@ export async function explained<T>(verb: string, path: string, call: () => Promi
   try {
     return await call();
   } catch (cause) {
+    if (cause instanceof FiresteelError) throw cause;
     const lasting = LASTING[codeOf(cause) ?? ""];
     if (lasting) throw new PermanentError(lasting[0], `Cannot ${verb} ${path}: ${lasting[1]}`, { cause });
     throw new FiresteelError("STORAGE_FAILURE", `Cannot ${verb} ${path}: ${messageOf(cause)}`, { cause });

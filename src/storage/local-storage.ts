@@ -1,8 +1,11 @@
-import { stat, type Stats } from "node:fs";
-import { type FileHandle, lstat, mkdir, open, readdir, rename, rm } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { randomUUID } from "node:crypto";
+import { type Dirent, stat, type Stats } from "node:fs";
+import { type FileHandle, link, lstat, mkdir, open, readdir, rename, rm, rmdir, unlink } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
+import { codeOf } from "../config/errors.js";
 import type { Chunks, Entry, Storage } from "./contract.js";
+import { inParallel } from "./in-parallel.js";
 import { explained, ignoring } from "./local-errors.js";
 
 /** Several times cheaper than the `stat` of fs/promises, which shows in a folder of 100,000 files. */
@@ -15,12 +18,17 @@ const absent = ignoring("ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP");
 /** This machine's disks and mounted volumes. */
 export const localStorage: Storage = {
   async list(folder) {
-    const names = await explained("list", folder, () => readdir(folder));
+    const listing = (): Promise<Dirent[] | undefined> =>
+      readdir(folder, { withFileTypes: true }).catch(ignoring("ENOENT"));
+    const found = (await explained("list", folder, listing)) ?? [];
     const entries: Entry[] = [];
-    for (let from = 0; from < names.length; from += STATS_AT_ONCE) {
-      const paths = names.slice(from, from + STATS_AT_ONCE).map((name) => join(folder, name));
-      const stats = await Promise.all(paths.map((path) => statOf(path).catch(() => undefined)));
-      paths.forEach((path, index) => entries.push(entryOf(path, stats[index])));
+    for (let from = 0; from < found.length; from += STATS_AT_ONCE) {
+      const group = found.slice(from, from + STATS_AT_ONCE);
+      const stats = await Promise.all(group.map(({ name }) => statOf(join(folder, name)).catch(() => undefined)));
+      group.forEach((item, index) => {
+        const entry = entryOf(join(folder, item.name), stats[index]);
+        entries.push(item.isSymbolicLink() ? { ...entry, isLink: true } : entry);
+      });
     }
     return entries;
   },
@@ -42,32 +50,72 @@ export const localStorage: Storage = {
     return { path, size: await fill(file, path, chunks) };
   },
 
-  publish: (staged, path) =>
-    explained("write", path, async () => {
-      const { size } = await statOf(staged.path);
-      if (size !== staged.size) throw new Error(`its staged file has ${size} bytes where ${staged.size} were written`);
-      await rename(staged.path, path);
+  publish: (staged, destination) =>
+    explained("write", destination, async () => {
+      const move = async (): Promise<true | undefined> =>
+        (await statOf(staged.path).catch(absent))?.size === staged.size
+          ? rename(staged.path, destination).then(() => true)
+          : undefined;
+      return (await inFolder(dirname(destination), move)) ?? (await statOf(destination).catch(absent)) !== undefined;
     }),
 
-  async createIfAbsent(path, content) {
-    await explained("create", dirname(path), () => mkdir(dirname(path), { recursive: true }));
-    const file = await explained("write", path, () => open(path, "wx").catch(ignoring("EEXIST")));
-    if (file) await fill(file, path, [Buffer.from(content)]);
-    return file !== undefined;
-  },
+  discard: (folder) => localStorage.delete(folder),
+
+  createIfAbsent: (path, content) =>
+    explained("create", path, () =>
+      inFolder(dirname(path), async () => {
+        const draft = join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`);
+        await fill(await open(draft, "wx"), draft, [Buffer.from(content)]);
+        return nameIfAbsent(draft, path, content).finally(() => rm(draft, { force: true }));
+      }),
+    ),
 
   // The retries are for a file that appears while its folder is being emptied.
   delete: (path) =>
     explained("delete", path, () => rm(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 20 })),
+
+  async deleteFiles(paths) {
+    await inParallel(paths, (path) => explained("delete", path, () => unlink(path).catch(absent)));
+  },
+
+  deleteIfEmpty: (folder) =>
+    explained("delete", folder, () => rmdir(folder).catch(ignoring("ENOENT", "ENOTDIR", "ENOTEMPTY", "EEXIST"))),
 };
 
 function entryOf(path: string, stats: Stats | undefined): Entry {
-  if (stats?.isFile()) return { path, kind: "file", size: stats.size };
-  return { path, kind: stats?.isDirectory() ? "folder" : "other", size: 0 };
+  const modifiedAt = Math.floor(stats?.mtimeMs ?? 0);
+  if (stats?.isFile()) return { path, kind: "file", size: stats.size, modifiedAt };
+  return { path, kind: stats?.isDirectory() ? "folder" : "other", size: 0, modifiedAt };
+}
+
+/** Makes the folder when `call` misses it: more than once, since another write may remove it while it is empty. */
+async function inFolder<T>(folder: string, call: () => Promise<T>): Promise<T> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await call();
+    } catch (error) {
+      if (codeOf(error) !== "ENOENT" || tries === 5) throw error;
+      await mkdir(folder, { recursive: true }).catch(ignoring("ENOENT"));
+    }
+  }
+}
+
+/** A hard link appears whole and replaces nothing. Volumes that have none get the file written in place. */
+async function nameIfAbsent(draft: string, path: string, content: string): Promise<boolean> {
+  try {
+    await link(draft, path);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === "EEXIST") return false;
+    ignoring("EPERM", "ENOTSUP", "ENOSYS")(error);
+  }
+  const file = await open(path, "wx").catch(ignoring("EEXIST"));
+  if (file) await fill(file, path, [Buffer.from(content)]);
+  return file !== undefined;
 }
 
 async function readRange(file: FileHandle, start: number, end: number): Promise<Buffer> {
-  const bytes = Buffer.allocUnsafeSlow(end - start);
+  const bytes = Buffer.allocUnsafeSlow(Math.max(0, end - start));
   let length = 0;
   while (length < bytes.length) {
     const { bytesRead } = await file.read(bytes, length, bytes.length - length, start + length);

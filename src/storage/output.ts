@@ -1,129 +1,193 @@
 /**
- * The commit protocol. The driver claims a folder with a marker, every task attempt stages a file of its own, and the
- * driver publishes the attempts that won. Tasks never write outside the staging area and cannot create it, so an
- * attempt that outlives its job changes nothing.
+ * The commit protocol, the same on every storage. Each task attempt stages files of its own. The driver then waits for
+ * its turn and creates a manifest of the files to add and to remove. That one step commits the write: before it the
+ * folder's data is untouched, and after it any reader or writer can carry the manifest out.
  */
 import { randomUUID } from "node:crypto";
-import { basename, join } from "./paths.js";
-import { FiresteelError, PermanentError } from "../config/errors.js";
-import { describeUnfinishedWrite, MARKER_NAME, placeMarker, readMarker, SUCCESS_NAME } from "./output-marker.js";
+import { FiresteelError, messageOf, PermanentError } from "../config/errors.js";
+import { findReplaced } from "./commit/replaced.js";
+import { clearAbandoned, startHeartbeat, takeTurn } from "./commit/rivals.js";
+import { applyChanges, closeWrite, hasTurn, removeTraces } from "./commit/settle.js";
+import { createTrace, readManifest, thisProcess, type Changes, type Writer } from "./commit/trace-content.js";
+import { isTrace, stagingFolder, SUCCESS_NAME, type Write } from "./commit/traces.js";
+import { basename, isWithin, join } from "./paths.js";
+import { isAllowed, whatIsAt, type SaveIntent } from "./save-modes.js";
 import { absolutePath, type Chunks, type StagedFile, storageFor } from "./storage.js";
 
-export interface OutputTarget {
-  path: string;
-  /** Tells this write from earlier and later ones to the same path. */
-  writeId: string;
+export interface OutputTarget extends Write {
+  /** What follows the partition's number in each file's name. */
+  nameSuffix: string;
 }
 
 export interface StagedPart {
   partition: number;
-  /** The name that it gets if it wins, such as `part-00000.gz`. */
+  /** The path that it gets below the output folder if it wins, such as `year=2020/part-00000.gz`. */
   name: string;
   file: StagedFile;
 }
 
-const PUBLISHED_AT_ONCE = 32;
+/** A task that writes many files looks for its job no more often than this. */
+const RECHECK_MS = 5000;
 
-const PART_NAME = /^part-\d{5,}(\.|$)/;
+let lastCheck: { writeId: string; taskId: number; at: number } | undefined;
 
-/** On the driver, before any task runs. */
-export async function beginOutput(path: string): Promise<OutputTarget> {
-  const target: OutputTarget = { path: absolutePath(path), writeId: randomUUID() };
+/**
+ * On the driver. Gives the files that were committed.
+ * @param runTasks Gives the parts of the one accepted attempt of each partition.
+ */
+export async function writeOutput(
+  path: string,
+  intent: SaveIntent | undefined,
+  runTasks: (target: OutputTarget) => Promise<StagedPart[]>,
+): Promise<StagedPart[]> {
+  const writeId = randomUUID();
+  // Names of their own, so that a DataFrame over the old files never reads the new ones in their place.
+  const target: OutputTarget = { path: absolutePath(path), writeId, nameSuffix: intent ? `-${writeId}` : "" };
+  const { mode = "error" } = intent ?? {};
   const storage = storageFor(target.path);
-  if ((await storage.stat(target.path)) || !(await claim(target))) throw await alreadyExists(target.path);
+  const existing = await whatIsAt(target.path);
+  if (!isAllowed(target.path, existing, mode)) return [];
+
+  const isExclusive = mode === "error" || mode === "ignore";
+  const writer: Writer = { ...thisProcess(), startedAt: new Date().toISOString(), isFirst: !existing, isExclusive };
+  const stopHeartbeat = startHeartbeat(target);
+  let parts: StagedPart[] = [];
+  let isCommitted = false;
   try {
-    await storage.createIfAbsent(openSign(target), "");
+    await createTrace(target, "open", writer);
+    await storage.createIfAbsent(taskSign(target), "");
+    await clearAbandoned(target, await storage.list(target.path)).catch(leaveForNextWrite);
+    parts = await runTasks(target);
+    const changes = await decide(target, writer, parts, intent);
+    isCommitted = true;
+    await applyChanges(target, changes);
   } catch (error) {
-    await abortOutput(target);
+    await stopHeartbeat();
+    if (await recover(target, isCommitted)) return parts;
+    if (!existing) await storage.deleteIfEmpty(target.path).catch(leaveForNextWrite);
+    // A rival's commit explains this failure better than whatever it led to.
+    const entries = isExclusive ? await storage.list(target.path).catch(() => []) : [];
+    const isTaken = entries.some(({ path }) => basename(path) === SUCCESS_NAME);
+    if (isTaken && !isAllowed(target.path, "folder", mode)) return [];
     throw error;
   }
-  return target;
+  await stopHeartbeat();
+  await tidy(target).catch(leaveForNextWrite);
+  return parts;
 }
 
-/** In a task. `extension` is empty or starts with a dot. */
-export async function writePart(
+function leaveForNextWrite(): void {
+  // Traces are hidden, and the job's own outcome matters more.
+}
+
+async function tidy(target: OutputTarget): Promise<void> {
+  await clearAbandoned(target, await storageFor(target.path).list(target.path), true).catch(leaveForNextWrite);
+  await removeTraces(target);
+}
+
+/** Commits the write, or fails. */
+async function decide(
   target: OutputTarget,
-  part: { partition: number; taskId: number; extension: string },
-  chunks: Chunks,
-): Promise<StagedPart> {
-  const storage = storageFor(target.path);
-  if (!(await storage.stat(openSign(target)))) throw notShared(target.path);
-  const name = `part-${String(part.partition).padStart(5, "0")}${part.extension}`;
-  // Hidden, so that no glob of any engine picks it up.
-  const attempt = `_${name}.task-${part.taskId}.${randomUUID()}`;
-  return { partition: part.partition, name, file: await storage.stage(join(stagingArea(target), attempt), chunks) };
+  writer: Writer,
+  parts: readonly StagedPart[],
+  intent: SaveIntent | undefined,
+): Promise<Changes> {
+  await checkStaged(target, parts);
+  const entries = await takeTurn(target, writer);
+  if (!entries) throw removed(target);
+  if (writer.isExclusive && entries.some((entry) => entry.kind !== "folder" && !isTrace(entry))) throw removed(target);
+
+  const written = parts.map(({ name }) => join(target.path, name));
+  const changes: Changes = {
+    add: parts.map(({ name, file }) => ({
+      name,
+      staged: { ...file, path: `${basename(stagingFolder(target))}/${basename(file.path)}` },
+    })),
+    ...(await findReplaced(target.path, replacedFolders(target, parts, intent), written)),
+  };
+  const isCreated = await createTrace(target, "manifest", { decision: "commit", ...changes });
+  if (!isCreated || !(await hasTurn(target))) throw removed(target);
+  return changes;
 }
 
-/** On the driver, with the one accepted attempt of each partition. If it fails, call `abortOutput`. */
-export async function commitOutput(target: OutputTarget, winners: StagedPart[]): Promise<void> {
-  const storage = storageFor(target.path);
-  if (new Set(winners.map((part) => part.name)).size < winners.length) {
+/** After the commit there is no way back, so whatever can be found wrong must be found now. */
+async function checkStaged(target: OutputTarget, parts: readonly StagedPart[]): Promise<void> {
+  if (new Set(parts.map(({ name }) => name)).size < parts.length) {
     throw new FiresteelError("INTERNAL_ERROR", `Two attempts of one partition were accepted for ${target.path}.`);
   }
-  if (!(await owns(target))) {
+  const entries = await storageFor(target.path).list(stagingFolder(target));
+  const sizes = new Map(entries.map(({ path, size }) => [path, size]));
+  if (!sizes.has(taskSign(target))) throw removed(target);
+  for (const { name, file } of parts) {
+    const size = sizes.get(file.path);
+    if (file.upload ? size !== undefined : size === file.size) continue;
+    const problem = size === undefined ? "is gone" : `has ${size} bytes where ${file.size} were written`;
+    throw new FiresteelError("STORAGE_FAILURE", `Cannot write ${join(target.path, name)}: its staged file ${problem}.`);
+  }
+}
+
+function replacedFolders(target: OutputTarget, parts: readonly StagedPart[], intent?: SaveIntent): readonly string[] {
+  if (intent?.mode !== "overwrite") return [];
+  const { replaces = [""] } = intent;
+  if (replaces !== "written") return replaces.map((folder) => checkedBelow(target, folder));
+  return parts.map(({ name }) => name.slice(0, Math.max(0, name.lastIndexOf("/"))));
+}
+
+function checkedBelow({ path }: OutputTarget, name: string): string {
+  if (isWithin(path, join(path, name))) return name;
+  throw new PermanentError("INVALID_PATH", `Cannot write to ${name}, which is outside ${path}.`);
+}
+
+/** After a failure, gives the write up, or finishes it if it had committed. Says whether it had. */
+async function recover(target: OutputTarget, isCommitted: boolean): Promise<boolean> {
+  try {
+    const hasCommitted = await closeWrite(target);
+    await removeTraces(target).catch(leaveForNextWrite);
+    return hasCommitted || isCommitted;
+  } catch (cause) {
+    if (!isCommitted && (await readManifest(target).catch(() => undefined))?.decision !== "commit") return false;
     throw new FiresteelError(
-      "OUTPUT_REMOVED",
-      `${target.path} was deleted or replaced while this job was writing it. Run the job again.`,
+      "UNFINISHED_OUTPUT",
+      `The write to ${target.path} is committed, but its files are not all in place. The next read or write there ` +
+        `finishes it, so do not append the same rows again. ${messageOf(cause)}`,
+      { cause },
     );
   }
-  for (let from = 0; from < winners.length; from += PUBLISHED_AT_ONCE) {
-    const group = winners.slice(from, from + PUBLISHED_AT_ONCE);
-    const publishing = group.map((part) => storage.publish(part.file, join(target.path, part.name)));
-    await Promise.allSettled(publishing); // Nothing may still be in flight when a failure leads to an abort.
-    await Promise.all(publishing);
-  }
-  await storage.delete(stagingArea(target));
-  await storage.createIfAbsent(join(target.path, SUCCESS_NAME), "");
-  await storage.delete(join(target.path, MARKER_NAME));
 }
 
-/** On the driver. Does nothing to a folder that is committed or that another write has claimed since. */
-export async function abortOutput(target: OutputTarget): Promise<void> {
-  if (!(await owns(target))) return;
-  const storage = storageFor(target.path);
-  // In this order, whatever a crash leaves is still marked as unfinished.
-  await storage.delete(join(target.path, SUCCESS_NAME));
-  await storage.delete(stagingArea(target));
-  for (const entry of await storage.list(target.path)) {
-    if (entry.kind === "file" && PART_NAME.test(basename(entry.path))) await storage.delete(entry.path);
-  }
-  // What others have put here in the meantime stays, and so does the folder.
-  const holdsOnlyMarker = (await storage.list(target.path)).length === 1;
-  await storage.delete(holdsOnlyMarker ? target.path : join(target.path, MARKER_NAME));
+/** In a task. `extension` is any suffix of the name, and `folder` is relative to the output. */
+export async function writePart(
+  target: OutputTarget,
+  part: { partition: number; taskId: number; extension: string; folder?: string },
+  chunks: Chunks,
+): Promise<StagedPart> {
+  await requireOpen(target, part.taskId);
+  const number = String(part.partition).padStart(5, "0");
+  const fileName = `part-${number}${target.nameSuffix}${part.extension}`;
+  const name = checkedBelow(target, part.folder ? `${part.folder}/${fileName}` : fileName);
+  // Hidden, so that no glob of any engine picks it up.
+  const attempt = join(stagingFolder(target), `_part-${number}.task-${part.taskId}.${randomUUID()}`);
+  const file = await storageFor(target.path).stage(attempt, chunks, join(target.path, name));
+  return { partition: part.partition, name, file };
 }
 
-async function claim({ path, writeId }: OutputTarget): Promise<boolean> {
-  const storage = storageFor(path);
-  try {
-    if (!(await placeMarker(path, writeId))) return false;
-  } catch (error) {
-    // A full disk may take the folder but not the marker, and the empty folder would block the next run.
-    if ((await storage.list(path).catch(() => undefined))?.length === 0) await storage.delete(path);
-    throw error;
-  }
-  // A rival may have begun and committed since the path was found to be free.
-  if ((await storage.list(path)).length === 1) return true;
-  await storage.delete(join(path, MARKER_NAME));
-  return false;
-}
-
-async function owns(target: OutputTarget): Promise<boolean> {
-  return (await readMarker(target.path))?.writeId === target.writeId;
-}
-
-function stagingArea(target: OutputTarget): string {
-  return join(target.path, `_temporary-${target.writeId}`);
+async function requireOpen(target: OutputTarget, taskId: number): Promise<void> {
+  const { writeId, path } = target;
+  if (lastCheck?.writeId === writeId && lastCheck.taskId === taskId && Date.now() - lastCheck.at < RECHECK_MS) return;
+  if (!(await storageFor(path).stat(taskSign(target)))) throw notShared(path);
+  lastCheck = { writeId, taskId, at: Date.now() };
 }
 
 /** A task that sees this file shares the driver's storage, and its job is still running. */
-function openSign(target: OutputTarget): string {
-  return join(stagingArea(target), "_OPEN");
+function taskSign(target: OutputTarget): string {
+  return join(stagingFolder(target), "_OPEN");
 }
 
-async function alreadyExists(path: string): Promise<PermanentError> {
-  const unfinished = await describeUnfinishedWrite(path).catch(() => undefined);
-  const advice = unfinished ? `It is ${unfinished}` : "Delete it, or write to another path.";
-  return new PermanentError("PATH_ALREADY_EXISTS", `Path ${path} already exists. ${advice}`);
+function removed({ path }: OutputTarget): FiresteelError {
+  return new FiresteelError(
+    "OUTPUT_REMOVED",
+    `${path} was deleted or taken over while this job was writing it. Nothing was written. Run the job again.`,
+  );
 }
 
 function notShared(path: string): PermanentError {

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { F } from "firesteel";
 import { expect, test } from "vitest";
@@ -62,9 +62,12 @@ test("a file that has gone or been replaced since it was listed is never read as
   const path = join(temporaryFolder(), "out");
   await spark.range(3).write.parquet(path);
   const read = await spark.read.parquet(path);
+  const parts = () => readdirSync(path).filter((name) => name.startsWith("part-"));
+  const [listed] = parts();
   rmSync(path, { recursive: true });
   await expect(read.collect()).rejects.toMatchObject({ errorClass: "FAILED_READ_FILE.FILE_NOT_EXIST" });
   await spark.range(1, 4).toDF("no").write.parquet(path);
+  renameSync(join(path, parts()[0]), join(path, listed));
   await expect(read.collect()).rejects.toMatchObject({ errorClass: "FAILED_READ_FILE.FILE_CHANGED" });
 });
 

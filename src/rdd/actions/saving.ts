@@ -1,13 +1,7 @@
 import type { TaskRun } from "../../executor/worker/task-run.js";
 import { encodeObjects } from "../../storage/object-file.js";
-import {
-  abortOutput,
-  beginOutput,
-  commitOutput,
-  writePart,
-  type OutputTarget,
-  type StagedPart,
-} from "../../storage/output.js";
+import { writeOutput, writePart, type OutputTarget, type StagedPart } from "../../storage/output.js";
+import type { SaveIntent } from "../../storage/save-modes.js";
 import type { Chunks } from "../../storage/storage.js";
 import { encodeLines, textCodec, type TextCodec } from "../../storage/text/writer.js";
 import { kernel, type Computation, type KernelInput } from "../kernel.js";
@@ -30,22 +24,17 @@ async function save(
   );
 }
 
-/** Tasks only stage their files. The driver publishes those of the attempts that won, or else removes the folder. */
-export async function saveParts(
+/**
+ * Tasks only stage their files, and the driver commits those of the attempts that won.
+ * @param intent Without one the path must not exist, and files get plain names such as `part-00000`.
+ */
+export function saveParts(
   action: Action,
   path: string,
   writer: (target: OutputTarget) => RddNode,
+  intent?: SaveIntent,
 ): Promise<StagedPart[]> {
-  const target = await beginOutput(path);
-  try {
-    const parts = (await action.collect<StagedPart>(writer(target))).flat();
-    await commitOutput(target, parts);
-    return parts;
-  } catch (error) {
-    // What it cannot delete stays marked as unfinished, and the job's own error matters more.
-    await abortOutput(target).catch(() => {});
-    throw error;
-  }
+  return writeOutput(path, intent, async (target) => (await action.collect<StagedPart>(writer(target))).flat());
 }
 
 export async function saveText(

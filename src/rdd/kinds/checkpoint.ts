@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "../../storage/paths.js";
 import { saveObjects } from "../actions/saving.js";
 import type { RddNode } from "../node.js";
 import { Once } from "../once.js";
@@ -16,7 +16,7 @@ export function markForCheckpoint(node: RddNode, folder: string): void {
     saving.run(async () => {
       const path = join(folder, `rdd-${node.id}`);
       const parts = await saveObjects(action, node, path);
-      const files = parts.map(({ name, file }) => ({ path: join(path, name), size: file.size }));
+      const files = parts.map(({ name, file }) => ({ path: join(path, name), size: file.size, modifiedAt: 0 }));
       const definition = objectFiles("checkpoint", () => Promise.resolve(files));
       await definition.list?.();
       node.frozen = action.capture(definition.compute, node.site);

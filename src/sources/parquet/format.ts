@@ -4,7 +4,7 @@ import { unsupported } from "../../sql/errors.js";
 import type { ScanRequest, Statistics } from "../../sql/plan/relation.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import type { Field } from "../../sql/types/data-type.js";
-import { saveInMode } from "../../storage/save-modes.js";
+import { mayWrite } from "../../storage/save-modes.js";
 import { findFiles, sameName, type DataFile, type FileSet } from "../files/discovery.js";
 import { fileRelation, mapFiles, noSchema } from "../files/file-relation.js";
 import { checkOptions, flagOption } from "../files/options.js";
@@ -38,10 +38,10 @@ export const parquet: Format = {
       read: (splits, scan) => nativeScans(splits, wantedBy(scan), settings),
     });
   },
-  write: ({ runner, plan, settings, path, options, mode }) =>
-    saveInMode(path as string, mode, (fresh) =>
-      runner.writeParquet(plan, settings, { path: fresh, compression: options.compression }),
-    ),
+  async write({ runner, plan, settings, path, options, mode }) {
+    if (await mayWrite(path as string, mode))
+      await runner.writeParquet(plan, settings, { path: path as string, mode, compression: options.compression });
+  },
 };
 
 class ParquetFiles {

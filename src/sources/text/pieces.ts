@@ -35,11 +35,12 @@ export function layoutOf(options: Options, spansLines: boolean): Layout {
   return { encoding, lineSeparator: isUsual ? undefined : options.linesep, spansLines };
 }
 
-export function cut({ file: { path, size }, start, end }: Piece, bytes: number): Piece[] {
+export function cut({ file, start, end }: Piece, bytes: number): Piece[] {
+  const { path, size, modifiedAt, version } = file;
   const count = compressionOf(path) ? 1 : Math.max(1, Math.ceil((end - start) / bytes));
   const border = (index: number): number => start + Math.floor(((end - start) * index) / count);
   return Array.from({ length: count }, (_, index) => ({
-    file: { path, size },
+    file: { path, size, modifiedAt, version },
     start: border(index),
     end: border(index + 1),
   }));

@@ -1,4 +1,5 @@
 import { saveParts } from "../../rdd/actions/saving.js";
+import type { SaveMode } from "../../storage/save-modes.js";
 import type { Engine } from "../../rdd/engine.js";
 import { kernel } from "../../rdd/kernel.js";
 import { deferred } from "../../rdd/kinds/deferred.js";
@@ -113,11 +114,11 @@ export class QueryRunner {
   async writeParquet(
     plan: Plan,
     settings: SqlSettings,
-    { path, compression }: { path: string; compression?: string },
+    { path, mode, compression }: { path: string; mode: SaveMode; compression?: string },
   ): Promise<void> {
     const output = parquetOutput(outputOf(plan), compression);
     await this.execute({ name: "save" }, this.cache.applyTo(plan), settings, (run, fragment, action) =>
-      saveParts(action, path, (target) => run.stage(fragment).node("save", { ...output, target })),
+      saveParts(action, path, (target) => run.stage(fragment).node("save", { ...output, target }), { mode }),
     );
   }
 

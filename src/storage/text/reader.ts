@@ -14,7 +14,7 @@ const OVERRUN_BYTES = 16 * 1024;
 
 /** A split's lines, without their line ends. Synchronous unless the file is compressed. */
 export async function readTextSplit(split: TextSplit, hooks: ReadHooks): Promise<Batches<string>> {
-  const file: InputFile = { path: split.path, size: split.fileSize };
+  const file: InputFile = { path: split.path, size: split.fileSize, modifiedAt: 0, version: split.version };
   if (split.compression) {
     const { readCompressedLines } = await import("./compressed-reader.js");
     return readCompressedLines(file, split.compression, split.encoding, hooks);

@@ -10,6 +10,7 @@ export interface TextSplit {
   end: number;
   /** As the driver listed it. */
   fileSize: number;
+  version?: string;
   compression?: Compression;
   encoding?: string;
 }
@@ -31,11 +32,11 @@ export async function planTextSplits(
   const splitBytes = Math.max(1, Math.min(Math.floor(bytesPerPartition(files, minPartitions)), MAX_SPLIT_BYTES));
 
   const splits: TextSplit[] = [];
-  for (const { path, size } of files) {
+  for (const { path, size, version } of files) {
     const compression = compressionOf(path);
     for (let start = 0; start < size;) {
       const end = compression || (size - start) / splitBytes <= SLOP ? size : start + splitBytes;
-      splits.push({ path, start, end, fileSize: size, compression, encoding });
+      splits.push({ path, start, end, fileSize: size, version, compression, encoding });
       start = end;
     }
   }
