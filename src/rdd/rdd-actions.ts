@@ -177,7 +177,7 @@ export abstract class RddActions<T> extends RddBase<T> {
     await act("foreachPartition", visited, (action) => action.collect(visited, { hasEffects: true }));
   }
 
-  /** Writes a new folder with a file for each partition. @param codec gzip, bzip2 or deflate. */
+  /** Writes a new folder with a file for each partition. @param codec gzip, bzip2, deflate, snappy, lz4 or zstd. */
   saveAsTextFile(path: string, codec?: string): Promise<void> {
     return act("saveAsTextFile", this[node], (action) => saveText(action, this[node], path, codec));
   }

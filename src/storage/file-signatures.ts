@@ -12,11 +12,14 @@ const FORMATS: [signature: RegExp, explanation: string][] = [
     /^425a683.314159265359/,
     "it is compressed with bzip2. Unpack it, or, if there is text inside, end its name with .bz2.",
   ],
-  [/^28b52ffd/, "it is compressed with Zstandard, which is not supported. Unpack it first."],
+  [/^28b52ffd/, "it is compressed with Zstandard. Unpack it, or, if there is text inside, end its name with .zst."],
+  [/^04224d18/, "it is compressed with LZ4. Unpack it, or, if there is text inside, end its name with .lz4."],
+  [/^ff060000734e/, "it is compressed with Snappy. Unpack it, or, if there is text inside, end its name with .snappy."],
+  [/^4f626a01/, 'it is an Avro file. Read it with spark.read.format("avro").'],
   [/^fd377a585a00/, "it is compressed with xz, which is not supported. Unpack it first."],
   [/^504b0304/, "it is a ZIP archive or an Office document. Unpack it, or save it as text."],
   [/^5041523115/, "it is a Parquet file. Use a glob that leaves it out."],
-  [/^5345510[4-6]/, "it is a Hadoop SequenceFile, as Spark's object files are. Have Spark save the data as text."],
+  [/^5345510[4-6]/, "it is a Hadoop SequenceFile, as Spark's object files are. Read it with sequenceFile, unless it holds Java objects."],
   [/^(fffe0000|0000feff)/, "it is text in UTF-32, which is not supported. Save it as UTF-8."],
 ];
 

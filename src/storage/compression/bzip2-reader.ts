@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import type { Chunks } from "../contract.js";
 
 /** Gives the next bits as a number; `null` skips to the next byte. */
 type ReadBits = (count: number | null) => number;
@@ -19,7 +20,7 @@ const LONGEST_BLOCK_BYTES = 2_400_000;
 const OUTPUT_CHUNK_BYTES = 64 * 1024;
 
 /** Reads one or more bzip2 streams, a block at a time. */
-export async function* readBzip2(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* readBzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   const input = new BitInput();
   const work = new Int32Array(900_000);
   let blockSize = 0;
@@ -61,7 +62,7 @@ class BitInput {
     return this.bytes.length - (this.position >>> 3);
   }
 
-  append(chunk: Buffer): void {
+  append(chunk: Uint8Array): void {
     this.bytes = Buffer.concat([this.bytes.subarray(this.position >>> 3), chunk]);
     this.position &= 7;
   }

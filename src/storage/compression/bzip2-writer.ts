@@ -1,3 +1,4 @@
+import type { Chunks } from "../contract.js";
 import { BitOutput } from "./bit-output.js";
 import { writeSymbols } from "./bzip2-huffman.js";
 import { sortRotations } from "./sort-rotations.js";
@@ -17,7 +18,7 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** Writes one bzip2 stream. The compressors on npm are under the GPL, need a compiler, or cannot stream. */
-export async function* writeBzip2(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+export async function* writeBzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   const output = new BitOutput();
   let block = new Block();
   let streamCrc = 0;

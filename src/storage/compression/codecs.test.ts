@@ -21,6 +21,27 @@ const SAMPLES: [Compression, Buffer][] = [
   ["deflate", deflateSync(TEXT)],
 ];
 
+/** By the zstd and lz4 commands, and the snappy package's framing. All have checksums. */
+const FRAMED: [Compression, Buffer][] = [
+  ["zstd", hex("28b52ffd0458bd000078746f2062650a6f72206e6f74207a0a0200b822c030bfc98797ee")],
+  [
+    "lz4",
+    hex(
+      "04224d187c401e000000000000007b1c000000d2746f2062650a6f72206e6f74200d00b07a7a7a7a7a7a7a7a7a7a0ad30b451900000000803a9c25",
+    ),
+  ],
+  ["snappy", hex("ff060000734e6150705901220000c1f0ed69746f2062650a6f72206e6f7420746f2062650a7a7a7a7a7a7a7a7a7a7a0a")],
+];
+
+const BY_HADOOP: [Compression, Buffer][] = [
+  ["snappy", hex("0000001e0000001e1e34746f2062650a6f72206e6f742074050d287a7a7a7a7a7a7a7a7a7a0a")],
+  ["lz4", hex("0000001e0000001cd2746f2062650a6f72206e6f74200d00b07a7a7a7a7a7a7a7a7a7a0a")],
+];
+
+function hex(text: string) {
+  return Buffer.from(text, "hex");
+}
+
 function pack(compression: Compression, ...chunks: Buffer[]) {
   async function* source() {
     yield* chunks;
@@ -62,7 +83,7 @@ test.each(SAMPLES)("%s that is cut short or followed by garbage is refused", asy
   await expect(unpack(compression, Buffer.alloc(100))).rejects.toMatchObject(corrupt);
 });
 
-test.each(SAMPLES)("%s with a changed byte never gives other text", async (compression, bytes) => {
+test.each([...SAMPLES, ...FRAMED])("%s with a changed byte never gives other text", async (compression, bytes) => {
   for (let at = 0; at < bytes.length; at++) {
     const changed = Buffer.from(bytes);
     changed[at] ^= 1 << (at % 8);
@@ -96,4 +117,54 @@ test("gzip members that end at and around a read's border are all read", async (
     const unpacked = await unpack("gzip", Buffer.concat([gzipSync(noise(size), { level: 0 }), BY_GZIP]));
     expect(String(unpacked.subarray(size))).toBe(TEXT);
   }
+});
+
+test.each([...FRAMED, ...BY_HADOOP])("%s is read alone or joined, but not cut short", async (compression, bytes) => {
+  expect(String(await unpack(compression, Buffer.concat([bytes, bytes])))).toBe(TEXT.repeat(2));
+  for (let length = 1; length < bytes.length; length++) {
+    // Snappy's signature alone is an empty stream.
+    if (bytes.toString("latin1", 0, length).endsWith("sNaPpY")) continue;
+    await expect(unpack(compression, bytes.subarray(0, length))).rejects.toThrow(/packed: it is truncated/);
+  }
+  await expect(unpack(compression, Buffer.from(TEXT))).rejects.toThrow(`not ${compression} at all`);
+});
+
+test("LZ4 blocks that refer to earlier ones are read", async () => {
+  // What `lz4 -BD -B4` makes of 90,000 bytes.
+  const linked = Buffer.concat([
+    hex("04224d1844405e22010000d2746f2062650a6f72206e6f74200d00157a0100120a11000f1e00"),
+    Buffer.alloc(256, 0xff),
+    hex("c4507420746f20690000000ff0"),
+    Buffer.alloc(96, 0xff),
+    hex("d7507a7a7a7a0a000000006d37ceaa"),
+  ]);
+  expect(String(await unpack("lz4", linked))).toBe(TEXT.repeat(3000));
+});
+
+test("snappy-java's streams, and Hadoop's blocks of several pieces, are read", async () => {
+  const piece = BY_HADOOP[0][1].subarray(4);
+  const java = Buffer.concat([hex("82534e41505059000000000100000001"), piece, piece]);
+  expect(String(await unpack("snappy", Buffer.concat([java, java])))).toBe(TEXT.repeat(4));
+  const pieces = Buffer.concat([hex("0000003c"), piece, piece, hex("00000000")]);
+  expect(String(await unpack("snappy", pieces))).toBe(TEXT.repeat(2));
+});
+
+test.each(["snappy", "lz4", "zstd"] as const)("%s keeps nothing, and megabytes", async (compression) => {
+  expect(await unpack(compression, await pack(compression))).toHaveLength(0);
+  const chunks = [noise(700_000), Buffer.alloc(4_000_000, TEXT), Buffer.alloc(300_000)];
+  expect((await unpack(compression, await pack(compression, ...chunks))).equals(Buffer.concat(chunks))).toBe(true);
+});
+
+test("two Zstandard files are read side by side, and one may be left unfinished", async () => {
+  const contents = [noise(500_000, 1), noise(500_000, 2)];
+  const [first, second] = await Promise.all(
+    contents.map(async (content) => {
+      const bytes = await pack("zstd", content);
+      return decompress({ path: fileWith("packed", bytes), size: bytes.length }, "zstd", () => {});
+    }),
+  );
+  const { value: head } = await second.next();
+  await first.next();
+  await first.return(undefined);
+  expect(Buffer.concat([head, await bytesOf(second)]).equals(contents[1])).toBe(true);
 });

@@ -1,9 +1,16 @@
 import { extname } from "node:path";
 import { PermanentError } from "../../config/errors.js";
 
-export type Compression = "gzip" | "bzip2" | "deflate";
+export type Compression = "gzip" | "bzip2" | "deflate" | "snappy" | "lz4" | "zstd";
 
-export const EXTENSIONS: Record<Compression, string> = { gzip: ".gz", bzip2: ".bz2", deflate: ".deflate" };
+export const EXTENSIONS: Record<Compression, string> = {
+  gzip: ".gz",
+  bzip2: ".bz2",
+  deflate: ".deflate",
+  snappy: ".snappy",
+  lz4: ".lz4",
+  zstd: ".zst",
+};
 
 const BY_EXTENSION = new Map<string, Compression>([
   [".gz", "gzip"],
@@ -11,13 +18,14 @@ const BY_EXTENSION = new Map<string, Compression>([
   [".bz2", "bzip2"],
   [".bzip2", "bzip2"],
   [".deflate", "deflate"],
+  [".snappy", "snappy"],
+  [".sz", "snappy"],
+  [".lz4", "lz4"],
+  [".zst", "zstd"],
+  [".zstd", "zstd"],
 ]);
 
 const UNSUPPORTED = new Map([
-  [".zst", "Zstandard"],
-  [".zstd", "Zstandard"],
-  [".snappy", "Snappy"],
-  [".lz4", "LZ4"],
   [".lzo", "LZO"],
   [".lzo_deflate", "LZO"],
   [".xz", "xz"],
@@ -32,10 +40,10 @@ const UNSUPPORTED = new Map([
 /** How a file is compressed, going by its extension. Refuses the formats that cannot be read. */
 export function compressionOf(path: string): Compression | undefined {
   const name = path.toLowerCase();
-  const format = /\.tar\.(gz|bz2)$/.test(name) ? "tar" : UNSUPPORTED.get(extname(name));
+  const format = /\.tar\.(gz|bz2|zst|lz4)$/.test(name) ? "tar" : UNSUPPORTED.get(extname(name));
   if (format === undefined) return BY_EXTENSION.get(extname(name));
   throw new PermanentError(
     "CODEC_NOT_AVAILABLE",
-    `Cannot read ${path}: ${format} files are not supported. Unpack it, or compress it with gzip, bzip2 or deflate.`,
+    `Cannot read ${path}: ${format} files are not supported. Unpack it, or compress it with gzip or zstd.`,
   );
 }

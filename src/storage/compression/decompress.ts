@@ -1,6 +1,8 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, createInflate, createInflateRaw } from "node:zlib";
 import { FiresteelError, messageOf, PermanentError } from "../../config/errors.js";
+import { ByteStream } from "../byte-stream.js";
+import type { Chunks } from "../contract.js";
 import { readInput, streamInput } from "../input-bytes.js";
 import type { InputFile } from "../listing.js";
 import type { Compression } from "./codecs.js";
@@ -25,12 +27,12 @@ export async function* decompress(
   }
 
   try {
-    if (compression === "bzip2") yield* (await import("./bzip2-reader.js")).readBzip2(bytesFrom(0));
-    else yield* inflate(file, compression, bytesFrom);
+    if (compression === "gzip" || compression === "deflate") yield* inflate(file, compression, bytesFrom);
+    else yield* unpackStream(bytesFrom(0), compression);
   } catch (cause) {
     if (cause instanceof FiresteelError) throw cause;
-    // The bzip2 decoder's own messages would tell a user nothing.
-    const detail = compression === "bzip2" ? "" : ` (${messageOf(cause)})`;
+    // These messages would tell a user nothing.
+    const detail = compression === "bzip2" || cause instanceof RangeError ? "" : ` (${messageOf(cause)})`;
     throw new PermanentError(
       "FAILED_READ_FILE.CORRUPT_FILE",
       `Cannot read ${file.path}: it is truncated, corrupt, or not ${compression} at all${detail}. ` +
@@ -38,6 +40,16 @@ export async function* decompress(
       { cause },
     );
   }
+}
+
+export async function* unpackStream(
+  chunks: Chunks,
+  compression: Exclude<Compression, "gzip" | "deflate">,
+): AsyncGenerator<Buffer> {
+  if (compression === "bzip2") yield* (await import("./bzip2-reader.js")).readBzip2(chunks);
+  else if (compression === "snappy") yield* (await import("./snappy-reader.js")).readSnappy(new ByteStream(chunks));
+  else if (compression === "lz4") yield* (await import("./lz4-reader.js")).readLz4(new ByteStream(chunks));
+  else yield* (await import("./zstd-reader.js")).readZstd(new ByteStream(chunks));
 }
 
 /** zlib stops without a word at padding or at a second deflate stream, so it is started again on what is left. */

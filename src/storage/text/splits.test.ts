@@ -32,9 +32,9 @@ test.each([-1, 1.5, NaN])("minPartitions of %d is refused", async (minPartitions
 });
 
 test.each([
-  ["a.zst", "Zstandard"],
+  ["a.xz", "xz"],
   ["a.tar.gz", "tar"],
-  ["a.SNAPPY", "Snappy"],
+  ["a.LZO", "LZO"],
 ])("%s is refused by its format's name", async (name, format) => {
   await expect(sizes(fileWith(name, "a"), 1)).rejects.toThrow(`${format} files are not supported`);
 });

@@ -38,7 +38,7 @@ test.each([
 });
 
 test("another codec is refused by name", () => {
-  expect(() => textCodec("snappy")).toThrow('The codec "snappy" is not available. Use gzip');
+  expect(() => textCodec("lzo")).toThrow('The codec "lzo" is not available. Use gzip');
 });
 
 class Money {

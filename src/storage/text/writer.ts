@@ -19,6 +19,10 @@ const NAMES = new Map<string, TextCodec["name"]>([
   ["bz2", "bzip2"],
   ["deflate", "deflate"],
   ["default", "deflate"], // Hadoop's DefaultCodec
+  ["snappy", "snappy"],
+  ["lz4", "lz4"],
+  ["zstd", "zstd"],
+  ["zstandard", "zstd"],
 ]);
 
 /** Text is encoded in pieces that stay in the young generation. */
@@ -31,7 +35,7 @@ export function textCodec(name: string | undefined): TextCodec {
   if (known === undefined) {
     throw new PermanentError(
       "CODEC_NOT_AVAILABLE",
-      `The codec "${given}" is not available. Use gzip, bzip2, deflate or none.`,
+      `The codec "${given}" is not available. Use gzip, bzip2, deflate, snappy, lz4, zstd or none.`,
     );
   }
   return { name: known, extension: known === "none" ? "" : EXTENSIONS[known] };
