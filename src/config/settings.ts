@@ -197,6 +197,8 @@ export const settings = {
     "4m",
     "What opening a file counts as, when files are packed into tasks.",
   ),
+  "spark.sql.files.maxRecordsPerFile": setting(wholeNumber(0), "0", "The most rows in a written file; 0 for no limit."),
+  "spark.sql.parquet.compression.codec": setting(text, "snappy", "How Parquet is compressed, unless an option says."),
   "firesteel.sql.singleTaskBytes": setting(
     size("b"),
     "512m",

@@ -1,18 +1,10 @@
 /** How a format turns the rows of one file into its bytes. */
+import type { StatementRows } from "../../sql/runtime/statement-rows.js";
 import type { Field } from "../../sql/types/data-type.js";
-import type { Value } from "../../sql/types/value.js";
 import type { Chunks } from "../../storage/storage.js";
 
 /** The rows of one file, on a worker. There may be none. They can be taken once, in either way. */
-export interface FileRows {
-  batches(): AsyncIterable<Value[][]>;
-  /**
-   * Has DuckDB write them.
-   * @param items A select list over the columns c0, c1 and so on.
-   * @param options Those of COPY.
-   */
-  copy(items: string, options: string): Chunks;
-}
+export type FileRows = Pick<StatementRows, "batches" | "copy">;
 
 /** Runs on a worker. It must be an export. */
 export type EncodeFile<Setup> = (setup: Setup, rows: FileRows) => Chunks;

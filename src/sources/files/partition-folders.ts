@@ -32,6 +32,16 @@ export function partitionFolder(folder: string, bases: ReadonlySet<string>): Par
   return names.length > 0 ? { root, names, values } : undefined;
 }
 
+/** The folder below a table's root for these values of its first partition columns. */
+export function folderOf(names: readonly string[], values: readonly (string | null)[]): string {
+  return values.map((value, at) => `${escaped(names[at])}=${value ? escaped(value) : NULL_VALUE}`).join("/");
+}
+
+function escaped(text: string): string {
+  const hex = (character: string): string => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+  return text.replace(/[^ -~\u0080-\uffff]|["#%'*/:=?[\\\]^{]/g, (character) => `%${hex(character)}`);
+}
+
 /** Hive escapes only ASCII, a character at a time. */
 function unescaped(text: string): string {
   return text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));

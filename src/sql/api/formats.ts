@@ -32,6 +32,8 @@ export interface WriteRequest {
   readonly mode: SaveMode;
   readonly partitionBy: readonly string[];
   readonly buckets?: Buckets;
+  /** A table's options also serve its readers, so those that mean nothing to a writer are passed over. */
+  readonly isTable?: boolean;
   /**
    * Narrows an overwrite to the partitions that get rows, or to those below these values of the first partition
    * columns, given as text.

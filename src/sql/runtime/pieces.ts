@@ -11,7 +11,7 @@ import { quoteText } from "../duckdb/literal.js";
 const PIECE_BYTES = 256 * 1024;
 
 /** Dictionaries and filters take longer to build than a file that is read once gains from them. */
-export const EXCHANGE_FORMAT = "FORMAT parquet, COMPRESSION snappy, DICTIONARY_SIZE_LIMIT 0, WRITE_BLOOM_FILTER false";
+export const EXCHANGE_OPTIONS = "COMPRESSION snappy, DICTIONARY_SIZE_LIMIT 0, WRITE_BLOOM_FILTER false";
 
 /** Deletes the file once it has been read. */
 export function* piecesOf(path: string): Generator<Uint8Array> {

@@ -1,12 +1,10 @@
 /** The kernel of every SQL stage. The driver loads this too, so DuckDB is loaded only when it runs. */
 import { statSync } from "node:fs";
-import { chunksOfFile } from "../../blocks/file-chunks.js";
 import { FiresteelError } from "../../config/errors.js";
 import type { TaskRun } from "../../executor/worker/task-run.js";
 import type { KernelInput } from "../../rdd/kernel.js";
 import type { CollectionAccumulator } from "../../rdd/shared/built-in-accumulators.js";
 import { expand, type Batches } from "../../records/batches.js";
-import { writePart, type OutputTarget } from "../../storage/output.js";
 import {
   columnName,
   emptySelect,
@@ -19,7 +17,8 @@ import type { UserCode } from "../plan/expr.js";
 import type { OpenScan } from "../plan/relation.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
-import { EXCHANGE_FORMAT, partitionedFiles, piecesOf, restoreFiles, scanOfFiles } from "./pieces.js";
+import { EXCHANGE_OPTIONS, partitionedFiles, piecesOf, restoreFiles, scanOfFiles } from "./pieces.js";
+import { StatementRows, type Retrying } from "./statement-rows.js";
 import type { TaskConnection } from "./task-connection.js";
 
 /** What one task has written. Only for choosing a plan: another attempt may differ. */
@@ -36,8 +35,10 @@ export type Output =
   | { kind: "pieces"; written?: CollectionAccumulator<Written> }
   /** Pairs of a reducer and a piece. With several reducers, the column at `routeAt` holds each row's. */
   | { kind: "exchange"; reducers: number; routeAt: number; written: CollectionAccumulator<Written> }
-  /** One staged file. `items` select from the statement's columns. */
-  | { kind: "file"; target: OutputTarget; items: string; options: string; extension: string };
+  | { kind: "sink"; types: readonly DataType[]; drain: Drain; setup: unknown };
+
+/** Runs on a worker, stores a task's rows, and gives what the driver needs to commit them. It must be an export. */
+export type Drain<Setup = never> = (setup: Setup, rows: StatementRows, run: TaskRun) => Promise<unknown[]>;
 
 export interface StageOptions {
   output: Output;
@@ -53,14 +54,6 @@ interface CarriedFunction extends Pick<UserCode, "id" | "create"> {
 
 type Input = KernelInput<unknown, TaskStatement>;
 
-/** Each reducer's writer holds a row group, so together they hold about this many rows. */
-const BUFFERED_ROWS = 500_000;
-const ROW_GROUP_ROWS = { least: 4096, most: 122_880 };
-/** A column of a row group is written, and later read, as one page that cannot spill. So a thread's memory holds this many. */
-const ROW_GROUPS_IN_MEMORY = 32;
-/** Stands in where DuckDB cannot count a row group's bytes. */
-const GUESSED_ROW_BYTES = 64;
-
 export async function runStatement(options: StageOptions, input: Input): Promise<Batches<unknown>> {
   const { data, run, partition } = input;
   const { output } = options;
@@ -69,19 +62,25 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   for (const part of data.parts)
     select += typeof part === "string" ? part : await ready(part, connection, options, input);
   const functions = [...data.functions, ...(await unpacked(options.userFunctions, input))];
-  if (output.kind === "rows")
-    return withinMemory(connection, options, () => connection.rows(select, output.types, functions));
+  const retrying: Retrying = (step) => withinMemory(connection, options, step);
+  if (output.kind === "rows") {
+    const stored = await retrying(() => connection.store(select, functions));
+    return (async function* () {
+      yield* connection.read(stored, output.types);
+      await connection.close();
+    })();
+  }
+  if (output.kind === "sink") {
+    const rows = new StatementRows({ connection, retrying, select, functions, types: output.types });
+    return [await output.drain(output.setup as never, rows, run)];
+  }
 
-  const query = output.kind === "file" ? `SELECT ${output.items} FROM (${select})` : select;
-  const { path, rows } = await withinMemory(connection, options, async () => {
-    const path = run.temporaryFile();
-    const target = { path, options: copyOptions(output, connection), isOneFile: reducersOf(output) === 1 };
-    return { path, rows: await connection.copy(query, target, functions) };
-  });
+  const reducers = output.kind === "exchange" ? output.reducers : 1;
+  const routing = output.kind === "exchange" && reducers > 1 ? `, PARTITION_BY (${columnName(output.routeAt)})` : "";
+  const { path, rows } = await retrying(() =>
+    connection.copy(select, { options: EXCHANGE_OPTIONS + routing, files: reducers }, functions),
+  );
   await connection.close();
-  if (output.kind === "file") return rows === 0 && partition > 0 ? [] : [[await stage(path, output, run)]];
-
-  const reducers = reducersOf(output);
   const files: [number, string][] = rows === 0 ? [] : reducers > 1 ? partitionedFiles(path) : [[0, path]];
   const bytes = new Array<number>(reducers).fill(0);
   for (const [reducer, file] of files) bytes[reducer] += statSync(file).size;
@@ -119,32 +118,6 @@ async function withinMemory<Result>(
   }
   await connection.spareMemory();
   return execute();
-}
-
-function reducersOf(output: Output): number {
-  return output.kind === "exchange" ? output.reducers : 1;
-}
-
-function copyOptions(output: Exclude<Output, { kind: "rows" }>, { threads, memoryBytes }: TaskConnection): string {
-  const { least, most } = ROW_GROUP_ROWS;
-  const reducers = reducersOf(output);
-  const bytes = Math.ceil(memoryBytes / threads / ROW_GROUPS_IN_MEMORY);
-  const rows = Math.min(most, BUFFERED_ROWS / reducers, threads > 1 ? bytes / GUESSED_ROW_BYTES : Infinity);
-  return [
-    output.kind === "file" ? output.options : EXCHANGE_FORMAT,
-    `ROW_GROUP_SIZE ${Math.max(least, Math.ceil(rows))}`,
-    ...(threads === 1 ? [`ROW_GROUP_SIZE_BYTES ${bytes}`] : []),
-    ...(output.kind === "exchange" && reducers > 1 ? [`PARTITION_BY (${columnName(output.routeAt)})`] : []),
-  ].join(", ");
-}
-
-function stage(
-  path: string,
-  { target, extension }: Extract<Output, { kind: "file" }>,
-  { task }: TaskRun,
-): Promise<unknown> {
-  const part = { partition: task.partition, taskId: task.taskId, extension };
-  return writePart(target, part, chunksOfFile(path, statSync(path).size));
 }
 
 /** Gives what to put after FROM. */

@@ -1,4 +1,4 @@
-import duckdb, { type Connection, type Result } from "@duckdb/node-bindings";
+import duckdb, { type Connection } from "@duckdb/node-bindings";
 import { messageOf } from "../../config/errors.js";
 import type { PieceReport } from "../../executor/piece-report.js";
 import type { TaskRun } from "../../executor/worker/task-run.js";
@@ -11,6 +11,7 @@ import type { Value } from "../types/value.js";
 import { WorkerDatabase } from "./database.js";
 import { translateError } from "./duckdb-errors.js";
 import { JS_FAILED } from "./js-functions.js";
+import { rowGroupOptions } from "./row-groups.js";
 import { logicalType } from "./vector-layout.js";
 import { readColumns } from "./vector-reader.js";
 import { writeVector } from "./vector-writer.js";
@@ -19,9 +20,15 @@ const CHUNK_ROWS = 2048;
 /** DuckDB forgets an interrupt that comes before its statement has started, so it is repeated. */
 const INTERRUPT_MS = 50;
 
+export interface StoredRows {
+  readonly table: string;
+  readonly count: number;
+}
+
 /** One statement's way to DuckDB. */
 export class TaskConnection implements ScanTask {
-  private tables: number = 0;
+  private readonly tables: Set<string> = new Set();
+  private tablesMade: number = 0;
   private pending: Promise<unknown> | undefined;
   private isClosed: boolean = false;
 
@@ -54,19 +61,22 @@ export class TaskConnection implements ScanTask {
   }
 
   /**
-   * Writes a query's rows to a file, or to a folder of files, and gives their number.
-   * @param isOneFile Only one file keeps the order of the rows.
+   * Writes a query's rows as Parquet, to a temporary file or, with PARTITION_BY among the options, a folder of files.
+   * Only one file keeps the order of the rows.
    */
   async copy(
     select: string,
-    { path, options, isOneFile }: { path: string; options: string; isOneFile: boolean },
+    { options, files }: { options: string; files: number },
     functions: readonly JsFunction[],
-  ): Promise<number> {
+  ): Promise<{ path: string; rows: number }> {
     // COPY holds back the last rows of each branch of a union. A table takes them in order.
     const query =
-      isOneFile && select.includes(" UNION ALL ") ? `FROM ${(await this.store(select, functions)).table}` : select;
+      files === 1 && select.includes(" UNION ALL ") ? `FROM ${(await this.store(select, functions)).table}` : select;
+    const path = this.temporaryFile();
+    const all = `FORMAT parquet, ${options}, ${rowGroupOptions(this, files)}`;
     // DuckDB limits a row group's bytes only if it may reorder rows. One thread keeps their order all the same.
-    return this.execute(`COPY (${query}) TO ${quoteText(path)} (${options})`, functions, this.threads > 1);
+    const rows = await this.execute(`COPY (${query}) TO ${quoteText(path)} (${all})`, functions, this.threads > 1);
+    return { path, rows };
   }
 
   /** Gives the number of rows written. */
@@ -85,19 +95,32 @@ export class TaskConnection implements ScanTask {
   }
 
   /**
-   * The bindings end a stream silently when its query fails. So the query first runs into a table, which DuckDB can
+   * The bindings end a stream silently when its query fails. So a query first runs into a table, which DuckDB can
    * spill, and what is read of that is counted.
    */
-  async rows(
-    select: string,
-    types: readonly DataType[],
-    functions: readonly JsFunction[],
-  ): Promise<AsyncIterable<Value[][]>> {
-    const { table, count } = await this.store(select, functions);
+  async store(select: string, functions: readonly JsFunction[]): Promise<StoredRows> {
+    const table = this.newTable();
+    return { table, count: await this.execute(`CREATE TEMP TABLE ${table} AS ${select}`, functions) };
+  }
+
+  async *read({ table, count }: StoredRows, types: readonly DataType[]): AsyncGenerator<Value[][]> {
     const statement = await this.call(() => duckdb.prepare(this.connection, `FROM ${table}`));
     const result = await this.call(() => duckdb.execute_prepared_streaming(statement));
     duckdb.destroy_prepare_sync(statement);
-    return this.read(result, types, count);
+    for (let left = count; left > 0; ) {
+      const chunk = await this.call(() => duckdb.fetch_chunk(result));
+      const size = chunk ? duckdb.data_chunk_get_size(chunk) : 0;
+      if (!chunk || size === 0) throw translateError(`DuckDB gave only ${count - left} of a result's ${count} rows.`);
+      const columns = readColumns(chunk, types);
+      duckdb.data_chunk_reset(chunk);
+      left -= size;
+      yield Array.from({ length: size }, (_, row) => columns.map((values) => values[row]));
+    }
+  }
+
+  async drop({ table }: StoredRows): Promise<void> {
+    await this.call(() => duckdb.query(this.connection, `DROP TABLE ${table}`));
+    this.tables.delete(table);
   }
 
   async load(types: readonly DataType[], batches: Iterable<Value[][]> | AsyncIterable<Value[][]>): Promise<string> {
@@ -150,29 +173,11 @@ export class TaskConnection implements ScanTask {
     if (this.isClosed) return;
     this.isClosed = true;
     await this.pending?.catch(() => {});
-    const drops = Array.from({ length: this.tables }, (_, table) => `DROP TABLE IF EXISTS ${tableName(table)}`);
+    const drops = [...this.tables].map((table) => `DROP TABLE IF EXISTS ${table}`);
     if (drops.length > 0 && !this.run.isCancelled) {
       await this.run.callNative(() => duckdb.query(this.connection, drops.join("; "))).catch(() => {});
     }
     duckdb.disconnect_sync(this.connection);
-  }
-
-  private async store(select: string, functions: readonly JsFunction[]): Promise<{ table: string; count: number }> {
-    const table = this.newTable();
-    return { table, count: await this.execute(`CREATE TEMP TABLE ${table} AS ${select}`, functions) };
-  }
-
-  private async *read(result: Result, types: readonly DataType[], count: number): AsyncGenerator<Value[][]> {
-    for (let left = count; left > 0;) {
-      const chunk = await this.call(() => duckdb.fetch_chunk(result));
-      const size = chunk ? duckdb.data_chunk_get_size(chunk) : 0;
-      if (!chunk || size === 0) throw translateError(`DuckDB gave only ${count - left} of a result's ${count} rows.`);
-      const columns = readColumns(chunk, types);
-      duckdb.data_chunk_reset(chunk);
-      left -= size;
-      yield Array.from({ length: size }, (_, row) => columns.map((values) => values[row]));
-    }
-    await this.close();
   }
 
   private async call<Outcome>(start: () => Promise<Outcome>): Promise<Outcome> {
@@ -202,10 +207,8 @@ export class TaskConnection implements ScanTask {
   }
 
   private newTable(): string {
-    return tableName(this.tables++);
+    const table = `rows${this.tablesMade++}`;
+    this.tables.add(table);
+    return table;
   }
-}
-
-function tableName(index: number): string {
-  return `rows${index}`;
 }

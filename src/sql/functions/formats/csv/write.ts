@@ -4,8 +4,15 @@ import { textWriter } from "../value-text.js";
 import type { CsvOptions } from "./options.js";
 import { withoutEndBlanks } from "./splitter.js";
 
+/** What a spreadsheet would compute, also after blanks and in the full-width forms that some accept. */
+const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+
 /** A row as one record, without a line end. */
-export function csvWriter(types: readonly DataType[], options: CsvOptions): (row: Value[]) => string {
+export function csvWriter(
+  types: readonly DataType[],
+  options: CsvOptions,
+  { escapesFormulas = false, lineEnd = "\n" }: { escapesFormulas?: boolean; lineEnd?: string } = {},
+): (row: Value[]) => string {
   const { separator, escape, escapeOfEscape, nullValue, emptyValue, quoteAll, escapeQuotes } = options;
   const quote = options.quote || "\0";
   const comment = options.comment || "#";
@@ -23,6 +30,7 @@ export function csvWriter(types: readonly DataType[], options: CsvOptions): (row
       quoteAll ||
       hasQuote ||
       text.includes(separator) ||
+      text.includes(lineEnd) ||
       /[\n\r]/.test(text) ||
       (isFirst && text[0] === comment)
     )) {
@@ -36,6 +44,8 @@ export function csvWriter(types: readonly DataType[], options: CsvOptions): (row
     row
       .map((value, place) => {
         const text = value === null ? nullValue : trimmed(writers[place](value));
+        if (escapesFormulas && value !== null && types[place].kind === "string" && FORMULA.test(text))
+          return field(`'${text}`, place === 0);
         return text === "" && value !== null && emptyValue === '""'
           ? emptyValue
           : field(text || (value === null ? "" : emptyValue), place === 0);

@@ -1,11 +1,14 @@
 /** What a task writes into a Parquet file, so that Spark reads the same names and types. */
-import { quoteName, quoteText } from "../duckdb/literal.js";
-import { fieldName } from "../duckdb/storage-type.js";
-import { columnName } from "../duckdb/task-statement.js";
-import { SqlError } from "../errors.js";
-import type { Output } from "../runtime/run-statement.js";
-import { containsType, nullableField, structOf, typeSql, type DataType, type Field } from "../types/data-type.js";
-import { jsonValue, SPARK_SCHEMA_KEY } from "../types/type-texts.js";
+import type { WriteRequest } from "../../sql/api/formats.js";
+import { quoteName, quoteText } from "../../sql/duckdb/literal.js";
+import { fieldName } from "../../sql/duckdb/storage-type.js";
+import { columnName } from "../../sql/duckdb/task-statement.js";
+import { SqlError } from "../../sql/errors.js";
+import { containsType, nullableField, structOf, typeSql, type DataType, type Field } from "../../sql/types/data-type.js";
+import { jsonValue, SPARK_SCHEMA_KEY } from "../../sql/types/type-texts.js";
+import type { Chunks } from "../../storage/storage.js";
+import type { FileEncoding, FileRows } from "../files/file-encoding.js";
+import { writeFiles } from "../files/write-files.js";
 
 /** By Spark's name: DuckDB's, and the file's extension. */
 const CODECS: Readonly<Record<string, readonly [name: string, extension: string]>> = {
@@ -14,13 +17,33 @@ const CODECS: Readonly<Record<string, readonly [name: string, extension: string]
   snappy: ["snappy", ".snappy"],
   gzip: ["gzip", ".gz"],
   zstd: ["zstd", ".zstd"],
+  brotli: ["brotli", ".br"],
+  // Parquet has deprecated Hadoop's framing of LZ4.
+  lz4: ["lz4_raw", ".lz4raw"],
   lz4_raw: ["lz4_raw", ".lz4raw"],
 };
 
-export function parquetOutput(
-  fields: readonly Field[],
-  compression: string = "snappy",
-): Omit<Extract<Output, { kind: "file" }>, "target"> {
+interface Copying {
+  readonly items: string;
+  readonly options: string;
+}
+
+export function writeParquet(request: WriteRequest): Promise<void> {
+  const { options, settings } = request;
+  const compression =
+    options.compression ?? options["parquet.compression"] ?? settings.conf.read("spark.sql.parquet.compression.codec");
+  return writeFiles(request, {
+    name: "Parquet",
+    options: ["compression", "parquet.compression"],
+    encoding: (fields) => encodingOf(fields, compression),
+  });
+}
+
+export function encodeParquet({ items, options }: Copying, rows: FileRows): Chunks {
+  return rows.copy(items, options);
+}
+
+function encodingOf(fields: readonly Field[], compression: string): FileEncoding<Copying> {
   if (!Object.hasOwn(CODECS, compression.toLowerCase())) {
     throw new SqlError(
       "CODEC_NOT_AVAILABLE",
@@ -30,14 +53,9 @@ export function parquetOutput(
   checkFields(fields);
   const [codec, extension] = CODECS[compression.toLowerCase()];
   const schema = JSON.stringify(jsonValue(structOf(fields.map(nullableField))));
-  return {
-    kind: "file",
-    items: fields
-      .map(({ name, type }, place) => `${stored(columnName(place), type, 0)} AS ${quoteName(name)}`)
-      .join(", "),
-    options: `FORMAT parquet, COMPRESSION ${codec}, KV_METADATA {${quoteText(SPARK_SCHEMA_KEY)}: ${quoteText(schema)}}`,
-    extension: `${extension}.parquet`,
-  };
+  const items = fields.map(({ name, type }, place) => `${stored(columnName(place), type, 0)} AS ${quoteName(name)}`);
+  const options = `COMPRESSION ${codec}, KV_METADATA {${quoteText(SPARK_SCHEMA_KEY)}: ${quoteText(schema)}}`;
+  return { extension: `${extension}.parquet`, setup: { items: items.join(", "), options }, encode: encodeParquet };
 }
 
 function checkFields(fields: readonly Field[]): void {

@@ -1,0 +1,135 @@
+/** The driver's side of writing a folder of files, in any format. */
+import { warn } from "../../config/log.js";
+import { nearestName } from "../../config/suggestions.js";
+import { saveParts } from "../../rdd/actions/saving.js";
+import { analyze } from "../../sql/analyzer/analyze.js";
+import type { WriteRequest } from "../../sql/api/formats.js";
+import { SqlError, unsupported } from "../../sql/errors.js";
+import { badOption, choiceOption } from "../../sql/functions/formats/options.js";
+import { outputOf, type Plan } from "../../sql/plan/plan.js";
+import { callOf, castOf, selectOf } from "../../sql/syntax/build.js";
+import type { Syntax } from "../../sql/syntax/tree.js";
+import { INT, isNested, STRING, typeSql, type Field } from "../../sql/types/data-type.js";
+import { mayWrite, type SaveIntent } from "../../storage/save-modes.js";
+import { sameName } from "./discovery.js";
+import type { FileWriter } from "./file-encoding.js";
+import { folderOf } from "./partition-folders.js";
+import { writeTaskFiles, type TaskFiles } from "./write-task.js";
+
+const OF_ANY_FILES = ["maxRecordsPerFile", "partitionOverwriteMode", "timeZone"];
+
+/** Programs often give a writer the options of their reader. */
+const FOR_READING = ["inferSchema", "mergeSchema", "multiLine", "mode", "columnNameOfCorruptRecord", "samplingRatio"];
+
+export async function writeFiles<Setup>(request: WriteRequest, writer: FileWriter<Setup>): Promise<void> {
+  const { path, mode, buckets, settings, runner } = request;
+  if (path === undefined) throw new SqlError("INVALID_PATH", `Give the path to write ${writer.name} to.`);
+  if (!request.isTable) checkOptions(request, writer);
+  const partitions = partitionColumns(request);
+  const fields = outputOf(request.plan).filter((column) => !partitions.includes(column));
+  if (fields.length === 0) throw noColumns(request);
+  const placeOf = (name: string): number => fields.indexOf(columnNamed(name, fields, "bucket", request));
+  buckets?.columns.forEach(placeOf);
+  const layout = {
+    width: fields.length,
+    partitionNames: request.partitionBy,
+    sortedBy: buckets?.sortColumns.map(placeOf) ?? [],
+    maxRecords: maxRecordsOf(request),
+    encoding: await writer.encoding(fields),
+  };
+  const intent: SaveIntent = { mode, replaces: replacedBy(request) };
+  if (!(await mayWrite(path, mode))) return;
+  await runner.write(withKeys(request, fields, partitions), settings, (action, tasks) =>
+    saveParts(action, path, (target) => tasks<TaskFiles<Setup>>(writeTaskFiles, { ...layout, target }), intent),
+  );
+}
+
+function checkOptions({ options }: WriteRequest, writer: FileWriter<unknown>): void {
+  const offered = [...writer.options, ...OF_ANY_FILES];
+  const isAmong = (names: readonly string[], key: string): boolean => names.some((name) => name.toLowerCase() === key);
+  for (const key of Object.keys(options).filter((key) => !isAmong(offered, key))) {
+    if (isAmong(FOR_READING, key)) {
+      warn(`The option ${key} has no effect on writing.${key === "mode" ? " For the save mode, use write.mode." : ""}`);
+      continue;
+    }
+    const nearest = nearestName(key, offered, 2);
+    const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
+    throw unsupported(`the option ${key} for writing ${writer.name}`, remedy);
+  }
+}
+
+function columnNamed<Column extends Field>(
+  name: string,
+  columns: readonly Column[],
+  role: string,
+  { settings }: WriteRequest,
+): Column {
+  const found = columns.find((column) => sameName(column.name, name, settings));
+  if (found) return found;
+  const names = columns.map((column) => column.name).join(", ");
+  throw new SqlError("UNRESOLVED_COLUMN.WITH_SUGGESTION", `The ${role} column \`${name}\` must be one of ${names}.`);
+}
+
+function partitionColumns(request: WriteRequest): Field[] {
+  const columns = request.partitionBy.map((name) => columnNamed(name, outputOf(request.plan), "partition", request));
+  columns.forEach((column, place) => {
+    const { name, type } = column;
+    if (columns.indexOf(column) < place)
+      throw new SqlError("COLUMN_ALREADY_EXISTS", `\`${name}\` is a partition column twice. Name it once.`);
+    if (isNested(type) || type.kind === "interval") {
+      throw new SqlError(
+        "INVALID_PARTITION_COLUMN_DATA_TYPE",
+        `\`${name}\` is ${typeSql(type)}, which cannot name a folder. Partition by a simple value.`,
+      );
+    }
+    if (name === "" || name.startsWith(".")) {
+      throw new SqlError(
+        "INVALID_COLUMN_NAME_AS_PATH",
+        `No reader would see the folders of a partition column named "${name}". Rename it.`,
+      );
+    }
+  });
+  return columns;
+}
+
+function noColumns({ partitionBy }: WriteRequest): SqlError {
+  return partitionBy.length > 0
+    ? new SqlError("ALL_PARTITION_COLUMNS_NOT_ALLOWED", "Every column is a partition column. Leave one for the files.")
+    : new SqlError("EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE", "There is no column to write. Select one.");
+}
+
+/** As in Spark, a number below 1 sets no limit. */
+function maxRecordsOf({ options, settings }: WriteRequest): number {
+  const given = options.maxrecordsperfile ?? String(settings.conf.read("spark.sql.files.maxRecordsPerFile"));
+  if (!/^-?\d+$/.test(given)) throw badOption("maxRecordsPerFile", "a whole number", given);
+  return Number(given) > 0 ? Number(given) : Infinity;
+}
+
+function replacedBy({ overwrites, partitionBy, options, settings }: WriteRequest): SaveIntent["replaces"] {
+  const given = options.partitionoverwritemode ?? settings.conf.read("spark.sql.sources.partitionOverwriteMode");
+  const chosen = choiceOption({ partitionoverwritemode: given }, "partitionOverwriteMode", ["STATIC", "DYNAMIC"]);
+  if (partitionBy.length === 0) return undefined;
+  if (overwrites === undefined) return chosen === "DYNAMIC" ? "written" : undefined;
+  if (overwrites === "written") return overwrites;
+  return overwrites.length > 0 ? [folderOf(partitionBy, overwrites)] : undefined;
+}
+
+/** The files' columns, then each partition column as text, then the bucket. */
+function withKeys(request: WriteRequest, fields: readonly Field[], partitions: readonly Field[]): Plan {
+  const { plan, buckets, options, settings } = request;
+  if (partitions.length === 0 && !buckets) return plan;
+  const column = (name: string): Syntax => ({ kind: "name", parts: [name] });
+  const items = [
+    ...fields.map(({ name }) => column(name)),
+    ...partitions.map(({ name }) => castOf(column(name), STRING)),
+  ];
+  if (buckets) {
+    const hash = callOf("hash", buckets.columns.map(column));
+    items.push(callOf("pmod", [hash, { kind: "literal", value: buckets.count, type: INT }]));
+  }
+  return analyze(selectOf(items, { kind: "analyzed", analyzed: { plan } }), {
+    settings: { ...settings, timeZone: options.timezone ?? settings.timeZone },
+    table: () => ({ plan }),
+    functions: new Map(),
+  }).plan;
+}
