@@ -21,7 +21,7 @@ const ON_DEMAND = {
   statements: /^sql\/(runtime\/(run-statement|numbered-blocks)|rows\/)/,
   duckdb: /^sql\/runtime\/task-connection/,
   functions: /^sql\/functions\/registry/,
-  parquet: /^sources\/parquet\//,
+  parquet: /^sources\/parquet\/format/,
 };
 
 const options = { format: "esm", platform: "node", target: "node20.19", bundle: true, write: false, metafile: true };

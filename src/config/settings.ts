@@ -198,6 +198,11 @@ export const settings = {
     "What opening a file counts as, when files are packed into tasks.",
   ),
   "spark.sql.files.maxRecordsPerFile": setting(wholeNumber(0), "0", "The most rows in a written file; 0 for no limit."),
+  "spark.sql.sources.partitionOverwriteMode": setting(
+    oneOf("STATIC", "DYNAMIC"),
+    "STATIC",
+    "With DYNAMIC, an overwrite replaces only the partitions that get rows.",
+  ),
   "spark.sql.parquet.compression.codec": setting(text, "snappy", "How Parquet is compressed, unless an option says."),
   "firesteel.sql.singleTaskBytes": setting(
     size("b"),

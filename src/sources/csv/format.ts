@@ -37,6 +37,7 @@ export const csv: Format = {
     const check = (columns: readonly number[]): void => refuseCorruptAlone(schema, columns, options);
     return textRelation(fileSet, { name: "csv", layout, schema, options, open: openCsv, check });
   },
+  write: async (request) => (await import("./write.js")).writeCsv(request),
 };
 
 function checkSchema(schema: readonly Field[], options: CsvFileOptions): void {

@@ -29,6 +29,7 @@ export const json: Format = {
     const check = (columns: readonly number[]): void => refuseCorruptAlone(schema, columns, options);
     return textRelation(fileSet, { name: "json", layout, schema, options, open: openJson, check });
   },
+  write: async (request) => (await import("./write.js")).writeJson(request),
 };
 
 /** A document is a line, or else the whole file. */

@@ -4,7 +4,6 @@ import { unsupported } from "../../sql/errors.js";
 import type { ScanRequest, Statistics } from "../../sql/plan/relation.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import type { Field } from "../../sql/types/data-type.js";
-import { mayWrite } from "../../storage/save-modes.js";
 import { findFiles, sameName, type DataFile, type FileSet } from "../files/discovery.js";
 import { fileRelation, mapFiles, noSchema } from "../files/file-relation.js";
 import { checkOptions, flagOption } from "../files/options.js";
@@ -38,10 +37,7 @@ export const parquet: Format = {
       read: (splits, scan) => nativeScans(splits, wantedBy(scan), settings),
     });
   },
-  async write({ runner, plan, settings, path, options, mode }) {
-    if (await mayWrite(path as string, mode))
-      await runner.writeParquet(plan, settings, { path: path as string, mode, compression: options.compression });
-  },
+  write: async (request) => (await import("./write.js")).writeParquet(request),
 };
 
 class ParquetFiles {

@@ -23,6 +23,7 @@ export const text: Format = {
     }
     return textRelation(fileSet, { name: "text", layout, schema, options: undefined, open: openText });
   },
+  write: async (request) => (await import("./write.js")).writeText(request),
 };
 
 export function openText(scan: TextScan<undefined>, task: ScanTask): Promise<string> {

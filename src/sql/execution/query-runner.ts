@@ -1,5 +1,3 @@
-import { saveParts } from "../../rdd/actions/saving.js";
-import type { SaveMode } from "../../storage/save-modes.js";
 import type { Engine } from "../../rdd/engine.js";
 import { kernel } from "../../rdd/kernel.js";
 import { deferred } from "../../rdd/kinds/deferred.js";
@@ -10,12 +8,12 @@ import { describePlan } from "../plan/describe.js";
 import { nodesOf } from "../plan/plan-tree.js";
 import { outputOf, type Plan } from "../plan/plan.js";
 import { MOST_PAGES, paginate } from "../runtime/numbered-blocks.js";
+import type { Drain } from "../runtime/run-statement.js";
 import type { SqlSettings } from "../settings.js";
 import type { Value } from "../types/value.js";
 import { TableCache } from "./cache.js";
 import { describeFragment } from "./describe-stages.js";
 import type { Fragment } from "./fragment.js";
-import { parquetOutput } from "./parquet-output.js";
 import { planFragment } from "./planner.js";
 import { QueryRun } from "./query-run.js";
 import { carriersIn } from "./user-code.js";
@@ -26,6 +24,8 @@ export interface Explanation {
   physical: string;
   statements: string[];
 }
+
+export type SinkTasks = <Setup>(drain: Drain<Setup>, setup: Setup) => RddNode;
 
 /** What a query's last stage is for. */
 interface Purpose {
@@ -111,14 +111,11 @@ export class QueryRunner {
     };
   }
 
-  async writeParquet(
-    plan: Plan,
-    settings: SqlSettings,
-    { path, mode, compression }: { path: string; mode: SaveMode; compression?: string },
-  ): Promise<void> {
-    const output = parquetOutput(outputOf(plan), compression);
+  /** @param commit Makes the last stage's tasks, runs them, and commits what they have stored. */
+  async write(plan: Plan, settings: SqlSettings, commit: (action: Action, tasks: SinkTasks) => Promise<unknown>): Promise<void> {
+    const types = outputOf(plan).map(({ type }) => type);
     await this.execute({ name: "save" }, this.cache.applyTo(plan), settings, (run, fragment, action) =>
-      saveParts(action, path, (target) => run.stage(fragment).node("save", { ...output, target }), { mode }),
+      commit(action, (drain, setup) => run.stage(fragment).node("save", { kind: "sink", types, drain, setup })),
     );
   }
 
