@@ -44,7 +44,7 @@ export async function writeFiles<Setup>(request: WriteRequest, writer: FileWrite
   );
 }
 
-function checkOptions({ options }: WriteRequest, writer: FileWriter<unknown>): void {
+function checkOptions<Setup>({ options }: WriteRequest, writer: FileWriter<Setup>): void {
   const offered = [...writer.options, ...OF_ANY_FILES];
   const isAmong = (names: readonly string[], key: string): boolean => names.some((name) => name.toLowerCase() === key);
   for (const key of Object.keys(options).filter((key) => !isAmong(offered, key))) {
