@@ -35,6 +35,9 @@ const READABLE_AS: Partial<Record<DataType["kind"], readonly DataType["kind"][]>
 
 const DIGITS: Partial<Record<DataType["kind"], number>> = { tinyint: 10, smallint: 10, int: 10, bigint: 20 };
 
+const JULIAN_DAY_OF_1970 = 2_440_588n;
+const MICROS_PER_DAY = 86_400_000_000n;
+
 /** Its place, or -1. */
 export function findField(fields: readonly StoredField[], name: string, settings: SqlSettings): number {
   const isIt = (field: StoredField): boolean => sameName(field.name, name, settings);
@@ -94,7 +97,8 @@ export class Conversion {
     if (!own || !canRead(own, type)) throw this.mismatch(name, own ? typeSql(own) : leaf.meaning, type);
     // DuckDB's cast from a zoned timestamp looks each value up in a calendar, which is ten times slower.
     const mayBeZoned = leaf.meaning === "TIMESTAMP" || leaf.meaning === "TIMESTAMP_NANOS";
-    const read = typed(own, mayBeZoned ? sql`make_timestamp(epoch_us(${value}))` : value);
+    const plain = typed(own, mayBeZoned ? sql`make_timestamp(epoch_us(${value}))` : value);
+    const read = leaf.physical === "INT96" ? withSignedDays(plain) : plain;
     const dated = inOurCalendar(read, calendarOf(leaf, this.calendars), this.path);
     if (sameType(own, type)) return dated;
     return typed(
@@ -113,6 +117,19 @@ export class Conversion {
       `\`${name}\` in ${this.path} is ${stored}, which cannot be read as ${typeSql(type)}. Read it as it is stored, and cast it.`,
     );
   }
+}
+
+/**
+ * Spark's INT96 counts days from 4713 BC, and wraps below zero for the last years that a timestamp has. DuckDB takes
+ * the count as unsigned, which moves such a time by 2^32 days, modulo 64 bits.
+ */
+function withSignedDays(time: Expr): Expr {
+  const micros = sql`CAST(epoch_us(${time}) AS HUGEINT)`;
+  const moved = sql`(${micros} - ${(2n ** 32n * MICROS_PER_DAY) % 2n ** 64n} + ${3n * 2n ** 63n}) % ${2n ** 64n} - ${2n ** 63n}`;
+  return typed(
+    time.type,
+    sql`CASE WHEN epoch_us(${time}) < ${-JULIAN_DAY_OF_1970 * MICROS_PER_DAY} THEN make_timestamp(CAST(${moved} AS BIGINT)) ELSE ${time} END`,
+  );
 }
 
 function canRead(own: DataType, type: DataType): boolean {

@@ -36,33 +36,43 @@ export interface Footer {
   readonly digest: string;
 }
 
-const CODECS = ["none", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw"];
+export const SIGNATURE = "PAR1";
+export const CODECS = ["none", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw"];
 const TRAILER_BYTES = 8;
 /** Enough for most footers in one read. */
 const TAIL_BYTES = 16 * 1024;
 
 export async function readFooter(file: InputFile): Promise<Footer> {
+  const { bytes, digest } = await readFooterBytes(file);
+  try {
+    return { ...footerOf(new ThriftReader(bytes).struct()), digest };
+  } catch (error) {
+    throw unreadable(file, error instanceof RangeError ? messageOf(error) : "Its footer lacks a field.");
+  }
+}
+
+export async function readFooterBytes(file: InputFile): Promise<{ bytes: Buffer; digest: string }> {
   const tail = await readInput(file, Math.max(0, file.size - TAIL_BYTES), file.size);
   const signature = tail.toString("latin1", tail.length - 4);
   if (signature === "PARE") throw unsupported(`encrypted Parquet, such as ${file.path}`, "Decrypt it first.");
   const length =
     tail.length > TRAILER_BYTES ? tail.readUInt32LE(tail.length - TRAILER_BYTES) + TRAILER_BYTES : Infinity;
-  if (signature !== "PAR1" || length > file.size) throw unreadable(file, "It does not end as one does.");
+  if (signature !== SIGNATURE || length > file.size) throw unreadable(file, "It does not end as one does.");
   const bytes = length <= tail.length ? tail.subarray(-length) : await readInput(file, file.size - length, file.size);
-  try {
-    return { ...footerOf(new ThriftReader(bytes).struct()), digest: digestOf(tail) };
-  } catch (error) {
-    throw unreadable(file, error instanceof RangeError ? messageOf(error) : "Its footer lacks a field.");
-  }
+  return { bytes, digest: digestOf(tail) };
 }
 
 /** Columns and row groups are read by their places in the footer, so another file in its place would give wrong rows. */
 export async function checkUnchanged({ path, size }: InputFile, { digest }: Footer): Promise<void> {
   const tail = await storageFor(path).read(path, Math.max(0, size - TAIL_BYTES), size);
   if (tail && digestOf(tail) === digest) return;
-  throw new SqlError(
-    tail ? "FAILED_READ_FILE.FILE_CHANGED" : "FAILED_READ_FILE.FILE_NOT_EXIST",
-    `${path} has ${tail ? "changed" : "gone"} since this DataFrame or view listed it. Read the path again.`,
+  throw changed(path, tail ? "changed" : "gone");
+}
+
+export function changed(path: string, how: "changed" | "gone"): SqlError {
+  return new SqlError(
+    how === "changed" ? "FAILED_READ_FILE.FILE_CHANGED" : "FAILED_READ_FILE.FILE_NOT_EXIST",
+    `${path} has ${how} since this DataFrame or view listed it. Read the path again.`,
   );
 }
 
@@ -70,7 +80,7 @@ function digestOf(tail: Buffer): string {
   return createHash("sha1").update(tail).digest("base64");
 }
 
-function unreadable({ path }: InputFile, reason: string): SqlError {
+export function unreadable({ path }: InputFile, reason: string): SqlError {
   return new SqlError(
     "FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER",
     `${path} is not a whole Parquet file. ${reason} Write it again, or leave it out with the option pathGlobFilter.`,

@@ -4,13 +4,14 @@ import { unsupported } from "../../sql/errors.js";
 import type { ScanRequest, Statistics } from "../../sql/plan/relation.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import type { Field } from "../../sql/types/data-type.js";
+import { originOf } from "../../storage/paths.js";
 import { findFiles, sameName, type DataFile, type FileSet } from "../files/discovery.js";
 import { fileRelation, mapFiles, noSchema } from "../files/file-relation.js";
 import { checkOptions, flagOption } from "../files/options.js";
 import { mayPass, type ValueRange } from "../files/pruning.js";
 import { findField } from "./conversion.js";
 import { checkUnchanged, readFooter } from "./footer.js";
-import { nativeScans, type Described, type ParquetSplit } from "./native-scan.js";
+import { nativeScans, openExcerpts, type Described, type ParquetSplit } from "./native-scan.js";
 import { assumedCalendars, CALENDAR_OPTIONS, calendarsOf, type Calendars } from "./old-calendar.js";
 import { mergedSchema, schemaOf } from "./spark-schema.js";
 import { chunksOf, columnStatistics, rangeOf } from "./statistics.js";
@@ -18,7 +19,6 @@ import type { StoredField } from "./stored-schema.js";
 
 /** So many files stand for all in a table's statistics. */
 const SAMPLED_FILES = 16;
-const UNREADABLE_CODECS = new Set(["lzo", "lz4"]);
 
 export const parquet: Format = {
   async relation(request) {
@@ -34,7 +34,8 @@ export const parquet: Format = {
       statistics: await table.statistics(schema),
       tellsFilesApart: true,
       splits: (file, scan, targetBytes) => table.splits(file, wantedBy(scan), scan, targetBytes),
-      read: (splits, scan) => nativeScans(splits, wantedBy(scan), settings),
+      read: (splits, scan) => nativeScans(splits, wantedBy(scan), settings, scan.limit),
+      open: openExcerpts,
     });
   },
   write: async (request) => (await import("./write.js")).writeParquet(request),
@@ -86,8 +87,10 @@ class ParquetFiles {
     targetBytes: number,
   ): Promise<ParquetSplit[]> {
     const known = this.footers.get(file);
-    if (known) await checkUnchanged(file, known);
     const footer = known ?? (await this.footer(file));
+    const isNative = originOf(file.path) === "" && !footer.groups.some((group) => group.chunks.some(({ codec }) => codec === "lz4"));
+    // A worker checks any other file as it takes its excerpt.
+    if (known && isNative) await checkUnchanged(file, known);
     const fields = wanted.map(
       ({ name }): StoredField | undefined => footer.columns[findField(footer.columns, name, this.settings)],
     );
@@ -102,12 +105,8 @@ class ParquetFiles {
       )
         continue;
       const chunks = fields.flatMap((field) => chunksOf({ group, field }));
-      const refused = chunks.find(({ codec }) => UNREADABLE_CODECS.has(codec));
-      if (refused)
-        throw unsupported(
-          `Hadoop's ${refused.codec} compression, which ${file.path} has`,
-          "Write it with snappy, zstd, gzip or lz4_raw.",
-        );
+      if (chunks.some(({ codec }) => codec === "lzo"))
+        throw unsupported(`LZO compression, which ${file.path} has`, "Write it with snappy, zstd, gzip or lz4.");
       // Even a count, or a column of one value, costs something for each row.
       const bytes = Math.max(
         group.rows / 8,
@@ -116,7 +115,7 @@ class ParquetFiles {
       const [last, end] = [splits.at(-1), group.firstRow + group.rows];
       if (last?.end === group.firstRow && last.bytes + bytes <= targetBytes)
         splits[splits.length - 1] = { ...last, end, bytes: last.bytes + bytes };
-      else splits.push({ file, footer, start: group.firstRow, end, bytes });
+      else splits.push({ file, footer, start: group.firstRow, end, bytes, isNative });
     }
     return splits;
   }

@@ -2,10 +2,14 @@
 import { quoteText } from "../../sql/duckdb/literal.js";
 import { unsupported } from "../../sql/errors.js";
 import { raw, typed } from "../../sql/plan/call.js";
+import type { ScanTask } from "../../sql/plan/relation.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import { BIGINT, type Field } from "../../sql/types/data-type.js";
+import type { InputFile } from "../../storage/listing.js";
+import type { DataFile } from "../files/discovery.js";
 import { runsOf, type FileReading, type FileSplit } from "../files/file-relation.js";
-import { Conversion } from "./conversion.js";
+import { Conversion, findField } from "./conversion.js";
+import type { Excerpt } from "./excerpt.js";
 import type { Footer } from "./footer.js";
 import type { Calendars } from "./old-calendar.js";
 
@@ -22,28 +26,78 @@ export interface ParquetSplit extends FileSplit {
   readonly end: number;
 }
 
+/** What a worker needs to have DuckDB read files that it cannot open as they are. */
+interface Excerpts {
+  readonly excerpts: readonly Excerpt[];
+  readonly names: readonly string[];
+}
+
+/** @param limit So many rows are enough. */
 export function nativeScans(
   splits: readonly ParquetSplit[],
   wanted: readonly Field[],
   settings: SqlSettings,
+  limit: number = Infinity,
 ): FileReading[] {
   const isWhole = ({ start, end, footer }: ParquetSplit): boolean => start === 0 && end === footer.rows;
-  return runsOf(joinedUp(splits), (split) => (isWhole(split) ? split.footer.layout : split)).map((run) => {
-    const [{ file, footer, start, end }] = run;
+  const scanOf = (split: ParquetSplit): unknown =>
+    !split.isNative ? `excerpts ${split.footer.layout}` : isWhole(split) ? split.footer.layout : split;
+  return runsOf(joinedUp(splits), scanOf).map((run) => {
+    const [{ file, footer, start, end, isNative }] = run;
     const files = run.map((split) => split.file);
-    const paths = files.map(({ path }) => quoteText(withoutGlobs(path))).join(", ");
     // Naming the columns by place keeps them apart from each other, and from DuckDB's file_index and file_row_number.
     const names = footer.columns.map((_, place) => `p${place}`);
-    const scan = `read_parquet([${paths}], hive_partitioning = false, can_have_nan = true) AS stored(${names.join(", ")})`;
+    const rows = isWhole(run[0]) ? "" : ` WHERE file_row_number BETWEEN ${start} AND ${end - 1}`;
     const conversion = new Conversion(file.path, footer.calendars, settings);
+    const paths = files.map(({ path }) => path);
     return {
-      from: isWhole(run[0]) ? scan : `${scan} WHERE file_row_number BETWEEN ${start} AND ${end - 1}`,
+      from: isNative
+        ? readParquet(paths, names) + rows
+        : { data: { excerpts: excerptsOf(run, leavesOf(footer, wanted, settings), limit), names } satisfies Excerpts },
       columns: wanted.map(({ name, type }) =>
         conversion.field(footer.columns, name, type, (place) => raw(names[place])),
       ),
       origin: { files, index: typed(BIGINT, raw("file_index")) },
     };
   });
+}
+
+export async function openExcerpts({ excerpts, names }: Excerpts, task: ScanTask): Promise<string> {
+  const { copyExcerpts } = await import("./excerpt.js");
+  return readParquet(await copyExcerpts(excerpts, task), names);
+}
+
+function readParquet(paths: readonly string[], names: readonly string[]): string {
+  const list = paths.map((path) => quoteText(withoutGlobs(path))).join(", ");
+  return `read_parquet([${list}], hive_partitioning = false, can_have_nan = true) AS stored(${names.join(", ")})`;
+}
+
+function leavesOf({ columns }: Footer, wanted: readonly Field[], settings: SqlSettings): number[] {
+  const places = new Set(wanted.map(({ name }) => findField(columns, name, settings)));
+  return columns.flatMap(({ firstLeaf, leaves }, place) =>
+    places.has(place) ? Array.from({ length: leaves }, (_, leaf) => firstLeaf + leaf) : [],
+  );
+}
+
+function excerptsOf(splits: readonly ParquetSplit[], leaves: readonly number[], limit: number): Excerpt[] {
+  const excerpts: Excerpt[] = [];
+  let count = 0;
+  for (const { file, footer, start, end } of splits) {
+    if (count >= limit && excerpts.length > 0) break;
+    const groups: number[] = [];
+    for (const [place, { firstRow, rows }] of footer.groups.entries()) {
+      if (rows === 0 || firstRow < start || firstRow >= end || (count >= limit && groups.length > 0)) continue;
+      groups.push(place);
+      count += rows;
+    }
+    excerpts.push({ file: asListed(file), digest: footer.digest, groups, leaves });
+  }
+  return excerpts;
+}
+
+/** Without its partition's values, which are not plain data. */
+function asListed({ path, size, modifiedAt, version }: DataFile): InputFile {
+  return { path, size, modifiedAt, version };
 }
 
 function joinedUp(splits: readonly ParquetSplit[]): ParquetSplit[] {

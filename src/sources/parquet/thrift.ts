@@ -3,7 +3,7 @@
 /** A struct is an array of its fields by id. Whole numbers past 2^53 lose digits, which no size or offset has. */
 export type Thrift = boolean | number | Buffer | Thrift[] | undefined;
 
-const WIRES = [
+export const WIRES = [
   "stop",
   "true",
   "false",
@@ -19,25 +19,32 @@ const WIRES = [
   "struct",
 ] as const;
 const DEEPEST = 32;
-const LONG_LIST = 15;
+export const LONG_LIST = 15;
+
+export type Wire = (typeof WIRES)[number];
+
+/** How each struct's fields were stored, which it takes to write them again. */
+export type Wiring = Map<Thrift[], { id: number; wire: Wire; itemWire?: Wire }[]>;
 
 /** Throws a RangeError for bytes that are not Thrift. */
 export class ThriftReader {
   at: number = 0;
 
-  constructor(private readonly bytes: Buffer) {}
+  constructor(private readonly bytes: Buffer, private readonly wiring?: Wiring) {}
 
   struct(depth: number = 0): Thrift[] {
     const fields: Thrift[] = [];
+    this.wiring?.set(fields, []);
     for (let id = 0, head = this.byte(); head !== 0; head = this.byte()) {
       id = head >> 4 === 0 ? this.signed() : id + (head >> 4);
       const wire = WIRES[head & 15];
+      this.wiring?.get(fields)?.push({ id, wire, itemWire: WIRES[this.bytes[this.at] & 15] });
       fields[id] = wire === "true" || wire === "false" ? wire === "true" : this.value(wire, depth + 1);
     }
     return fields;
   }
 
-  private value(wire: (typeof WIRES)[number], depth: number): Thrift {
+  private value(wire: Wire, depth: number): Thrift {
     if (depth > DEEPEST) throw new RangeError("Its structures are nested too deeply.");
     switch (wire) {
       case "true":
@@ -73,8 +80,8 @@ export class ThriftReader {
     return this.bytes[this.at++];
   }
 
-  private take(length: number): Buffer {
-    if (this.at + length > this.bytes.length) throw new RangeError("It ends early.");
+  take(length: number): Buffer {
+    if (length < 0 || this.at + length > this.bytes.length) throw new RangeError("It ends early.");
     return this.bytes.subarray(this.at, (this.at += length));
   }
 

@@ -28,7 +28,7 @@ export function scanFeed(scan: Scan, groups: readonly (readonly Split[])[]): Fee
   const filters = scan.filters.map((filter) => keyOf(filter).replace(/#\d+/g, (id) => places.get(id) ?? id));
   return {
     bytes: sum(groups.flat().map(({ bytes }) => bytes)),
-    open: relation.open,
+    open: groups.flat().every(({ isNative }) => isNative) ? undefined : relation.open,
     key: JSON.stringify([
       identityOf(relation),
       scan.columns,

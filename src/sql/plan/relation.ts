@@ -35,6 +35,8 @@ export interface ScanRequest {
 export interface Split {
   /** What reading the wanted columns costs. */
   readonly bytes: number;
+  /** Set where the relation's `open` is not needed for it. */
+  readonly isNative?: boolean;
 }
 
 /** What a source may use on a worker. */

@@ -1,7 +1,7 @@
 import { SqlError } from "../../errors.js";
 import { constantOf } from "../../plan/constant.js";
-import { literal, type Expr } from "../../plan/expr.js";
-import { isNested, sameType, type DataType } from "../../types/data-type.js";
+import { literal, type Call, type Expr } from "../../plan/expr.js";
+import { containsType, isNested, sameType, STRING, type DataType } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import type { Context } from "../entry.js";
 import { temporalCast } from "../temporal/casts.js";
@@ -9,7 +9,7 @@ import { call, sql } from "../../plan/call.js";
 import { nestedCast } from "./nested.js";
 import { canCast, cannotCast, isTemporal, type CastMode } from "./rules.js";
 import { scalarCast } from "./scalar.js";
-import { nestedText } from "./to-text.js";
+import { nestedText, textBytes } from "./to-text.js";
 
 /** Gives `value` itself if it has the type already, and a literal for a literal wherever that cannot fail. */
 export function cast(value: Expr, type: DataType, mode: CastMode, context: Context): Expr {
@@ -45,10 +45,16 @@ function castOf(value: Expr, type: DataType, mode: CastMode, context: Context): 
     // It is still computed, since raise_error has this type.
     return call("cast", [value], type, sql`CASE WHEN ${value} IS NULL THEN NULL END`, { fold: () => null });
   }
+  if (type.kind === "binary" && isTextOfBytes(value)) return textBytes(value.args[0], (part) => castPart(part, STRING));
   if (isNested(type)) return nestedCast(value, type, castPart);
   if (isNested(from)) return nestedText(value, (part) => castPart(part, type));
   if (!isTemporal(from) && !isTemporal(type)) return scalarCast(value, type, mode);
   const result = temporalCast(value, type, mode, context);
   if (!result) throw cannotCast(from, type, mode);
   return result;
+}
+
+function isTextOfBytes(value: Expr): value is Call {
+  if (value.kind !== "call" || value.name !== "cast" || value.type.kind !== "string") return false;
+  return containsType(value.args[0].type, ({ kind }) => kind === "binary");
 }
