@@ -2,7 +2,7 @@
 const CALLS_AT_ONCE = 32;
 
 /** Gives results in the items' order. After a failure no call starts, and none is in flight when it is thrown. */
-export async function inParallel<T, R>(items: readonly T[], call: (item: T) => Promise<R>): Promise<R[]> {
+export async function inParallel<T, R>(items: readonly T[], call: (item: T) => Promise<R>, atOnce: number = CALLS_AT_ONCE): Promise<R[]> {
   const results: R[] = [];
   const failures: unknown[] = [];
   let next = 0;
@@ -16,7 +16,7 @@ export async function inParallel<T, R>(items: readonly T[], call: (item: T) => P
       }
     }
   };
-  await Promise.all(Array.from({ length: Math.min(CALLS_AT_ONCE, items.length) }, work));
+  await Promise.all(Array.from({ length: Math.min(atOnce, items.length) }, work));
   if (failures.length > 0) throw failures[0];
   return results;
 }

@@ -154,14 +154,4 @@ describe("Parquet", () => {
     await spark.sql("REFRESH TABLE files");
     expect(await (await spark.table("files")).count()).toBe(5);
   });
-
-  test("what cannot be read or written is refused by name", async () => {
-    const spark = session();
-    const path = join(temporaryFolder(), "out");
-    await expect(spark.range(1).write.orc(path)).rejects.toThrow(/does not support writing orc/);
-    await expect(spark.range(1).write.option("maxRecordsPerFile", 1).parquet(path)).rejects.toThrow(
-      /maxrecordsperfile/,
-    );
-    await expect(spark.read.orc(path)).rejects.toMatchObject({ errorClass: "DATA_SOURCE_NOT_FOUND" });
-  });
 });

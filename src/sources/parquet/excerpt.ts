@@ -65,14 +65,13 @@ async function copyExcerpt(excerpt: Excerpt, local: number, requestsAtOnce: numb
       const { 4: codec, 7: size, 9: data, 11: dictionary = 0 } = meta as number[];
       const start = dictionary >= SIGNATURE.length ? Math.min(data || dictionary, dictionary) : data;
       if (!(start >= 0 && start + size <= file.size)) throw unreadable(file, "A column lies beyond its end.");
-      // Its Bloom filter stays behind.
-      meta[14] = meta[15] = undefined;
+      // DuckDB finds a dictionary page by itself, and the Bloom filter stays behind.
+      meta[11] = meta[14] = meta[15] = undefined;
       if (CODECS[codec] === "lz4") {
         const chunk = await unpacked(file, start, start + size);
-        writeFully(local, chunk.bytes, length);
-        Object.assign(meta, { 4: 0, 7: chunk.bytes.length, 9: length + chunk.dataOffset });
-        meta[11] = chunk.dataOffset > 0 ? length : undefined;
-        length += chunk.bytes.length;
+        writeFully(local, chunk, length);
+        [meta[4], meta[7], meta[9]] = [CODECS.indexOf("none"), chunk.length, length];
+        length += chunk.length;
         continue;
       }
       let last = transfers.at(-1);
@@ -80,8 +79,7 @@ async function copyExcerpt(excerpt: Excerpt, local: number, requestsAtOnce: numb
       if (!last || !follows || start - last.end > GAP_BYTES) transfers.push((last = { start, end: start, to: length }));
       last.end = Math.max(last.end, Math.min(file.size, start + size + UNCOUNTED_BYTES));
       length = last.to + last.end - last.start;
-      meta[9] = data + last.to - last.start;
-      meta[11] = dictionary >= SIGNATURE.length ? dictionary + last.to - last.start : undefined;
+      meta[9] = last.to + start - last.start;
     }
   }
 
@@ -105,7 +103,7 @@ function requestsOf({ start, end, to }: Transfer): Transfer[] {
   }));
 }
 
-async function unpacked(file: InputFile, start: number, end: number): Promise<{ bytes: Buffer; dataOffset: number }> {
+async function unpacked(file: InputFile, start: number, end: number): Promise<Buffer> {
   const { unpackChunk } = await import("./hadoop-lz4.js");
   return unpackChunk(await readInput(file, start, end)).catch((error: unknown) => {
     throw unreadable(file, `A page cannot be unpacked: ${messageOf(error)}.`);

@@ -4,28 +4,24 @@ import { blockCodec } from "../../storage/compression/blocks.js";
 import { writeThrift } from "./thrift-writer.js";
 import { ThriftReader, type Thrift, type Wiring } from "./thrift.js";
 
-const DICTIONARY_PAGE = 2;
-
-/** A column chunk without compression, and where its first data page starts. */
-export async function unpackChunk(chunk: Buffer): Promise<{ bytes: Buffer; dataOffset: number }> {
+/** A column chunk without compression. */
+export async function unpackChunk(chunk: Buffer): Promise<Buffer> {
   const lz4 = await blockCodec("lz4");
   const wiring: Wiring = new Map();
   const reader = new ThriftReader(chunk, wiring);
   const pages: Buffer[] = [];
-  let dataOffset = 0;
   while (reader.at < chunk.length) {
     const header = reader.struct();
-    const { 1: kind, 2: size, 3: packedSize, 8: second = [] } = header;
+    const { 2: size, 3: packedSize, 8: second = [] } = header;
     // In the second kind of data page, the levels come first and are never packed.
     const { 5: definitions = 0, 6: repetitions = 0, 7: isPacked = true } = second as Thrift[];
     const body = reader.take(packedSize as number);
     const levels = isPacked ? (definitions as number) + (repetitions as number) : body.length;
     const values = unpackPage(body.subarray(levels), (size as number) - levels, lz4);
     [header[3], header[4]] = [size, undefined];
-    pages.push(Buffer.concat([writeThrift(header, wiring), body.subarray(0, levels), ...values]));
-    if (kind === DICTIONARY_PAGE) dataOffset += pages[pages.length - 1].length;
+    pages.push(writeThrift(header, wiring), body.subarray(0, levels), ...values);
   }
-  return { bytes: Buffer.concat(pages), dataOffset };
+  return Buffer.concat(pages);
 }
 
 /** Hadoop puts lengths around its blocks. Early C++ writers gave one bare block the same name. */

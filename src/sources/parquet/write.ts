@@ -77,7 +77,7 @@ function checkFields(fields: readonly Field[]): void {
     names.add(name.toLowerCase());
     const isRefused = (inner: DataType): boolean => {
       if (inner.kind === "struct") checkFields(inner.fields);
-      return inner.kind === "void" || inner.kind === "interval";
+      return inner.kind === "interval";
     };
     if (containsType(type, isRefused)) {
       throw new SqlError(
