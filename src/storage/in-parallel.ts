@@ -2,7 +2,11 @@
 const CALLS_AT_ONCE = 32;
 
 /** Gives results in the items' order. After a failure no call starts, and none is in flight when it is thrown. */
-export async function inParallel<T, R>(items: readonly T[], call: (item: T) => Promise<R>, atOnce: number = CALLS_AT_ONCE): Promise<R[]> {
+export async function inParallel<T, R>(
+  items: readonly T[],
+  call: (item: T) => Promise<R>,
+  atOnce: number = CALLS_AT_ONCE,
+): Promise<R[]> {
   const results: R[] = [];
   const failures: unknown[] = [];
   let next = 0;

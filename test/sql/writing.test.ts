@@ -87,9 +87,19 @@ describe("files", () => {
     const spark = session();
     const path = newPath();
     const write = (rows) => spark.createDataFrame(rows, "n int, k string").write.mode("overwrite").partitionBy("k");
-    await write([[1, "a"], [2, "b"]]).json(path);
-    await write([[3, "b"], [4, "c"]]).json(path, { partitionOverwriteMode: "dynamic" });
-    expect(await sortedValues(await spark.read.json(path))).toEqual([[1, "a"], [3, "b"], [4, "c"]]);
+    await write([
+      [1, "a"],
+      [2, "b"],
+    ]).json(path);
+    await write([
+      [3, "b"],
+      [4, "c"],
+    ]).json(path, { partitionOverwriteMode: "dynamic" });
+    expect(await sortedValues(await spark.read.json(path))).toEqual([
+      [1, "a"],
+      [3, "b"],
+      [4, "c"],
+    ]);
     await write([[5, "c"]]).json(path);
     expect(foldersOf(path)).toEqual(["k=c"]);
   });
@@ -145,7 +155,13 @@ describe("files", () => {
   test.each(["none", "gzip", "zstd", "lz4", "brotli"])("Parquet takes the codec %s", async (compression) => {
     const { path } = await written("SELECT 'text' a, NULL b", "parquet", { compression });
     const read = await session().read.parquet(path);
-    expect([read.dtypes, await valuesOf(read)]).toEqual([[["a", "string"], ["b", "void"]], [["text", null]]]);
+    expect([read.dtypes, await valuesOf(read)]).toEqual([
+      [
+        ["a", "string"],
+        ["b", "void"],
+      ],
+      [["text", null]],
+    ]);
   });
 
   test.each([

@@ -24,17 +24,16 @@ interface CsvFile {
 }
 
 export function writeCsv(request: WriteRequest): Promise<void> {
-  const { options, settings } = request;
   return writeFiles<CsvFile>(request, {
     name: "CSV",
     options: OPTIONS,
-    encoding(fields) {
+    encoding(fields, options) {
       refuseNested(fields);
       const { extension = "csv" } = options;
       if (!/^[a-z]+$/i.test(extension)) throw badOption("extension", "letters, such as tsv", extension);
       const setup = {
         layout: lineLayout(request),
-        options: csvOptions(options, settings, "write"),
+        options: csvOptions(options, request.settings, "write"),
         fields,
         header: flagOption(options, "header"),
         escapesFormulas: flagOption(options, "escapeFormulas"),

@@ -2,6 +2,7 @@
 import type { StatementRows } from "../../sql/runtime/statement-rows.js";
 import type { Field } from "../../sql/types/data-type.js";
 import type { Chunks } from "../../storage/storage.js";
+import type { Options } from "./options.js";
 
 /** The rows of one file, on a worker. There may be none. They can be taken once, in either way. */
 export type FileRows = Pick<StatementRows, "batches" | "copy">;
@@ -25,6 +26,7 @@ export interface FileWriter<Setup> {
   /**
    * Runs on the driver before any task, and throws if the format cannot hold these columns or an option is wrong.
    * @param fields Without the partition columns.
+   * @param options Those of the request that it takes.
    */
-  encoding(fields: readonly Field[]): FileEncoding<Setup> | Promise<FileEncoding<Setup>>;
+  encoding(fields: readonly Field[], options: Options): FileEncoding<Setup> | Promise<FileEncoding<Setup>>;
 }

@@ -5,7 +5,7 @@ import { saveParts } from "../../rdd/actions/saving.js";
 import { analyze } from "../../sql/analyzer/analyze.js";
 import type { WriteRequest } from "../../sql/api/formats.js";
 import { SqlError, unsupported } from "../../sql/errors.js";
-import { badOption, choiceOption } from "../../sql/functions/formats/options.js";
+import { badOption, choiceOption, type Options } from "../../sql/functions/formats/options.js";
 import { outputOf, type Plan } from "../../sql/plan/plan.js";
 import { callOf, castOf, selectOf } from "../../sql/syntax/build.js";
 import type { Syntax } from "../../sql/syntax/tree.js";
@@ -24,7 +24,7 @@ const FOR_READING = ["inferSchema", "mergeSchema", "multiLine", "mode", "columnN
 export async function writeFiles<Setup>(request: WriteRequest, writer: FileWriter<Setup>): Promise<void> {
   const { path, mode, buckets, settings, runner } = request;
   if (path === undefined) throw new SqlError("INVALID_PATH", `Give the path to write ${writer.name} to.`);
-  if (!request.isTable) checkOptions(request, writer);
+  const options = takenOptions(request, writer);
   const partitions = partitionColumns(request);
   const fields = outputOf(request.plan).filter((column) => !partitions.includes(column));
   if (fields.length === 0) throw noColumns(request);
@@ -35,7 +35,7 @@ export async function writeFiles<Setup>(request: WriteRequest, writer: FileWrite
     partitionNames: request.partitionBy,
     sortedBy: buckets?.sortColumns.map(placeOf) ?? [],
     maxRecords: maxRecordsOf(request),
-    encoding: await writer.encoding(fields),
+    encoding: await writer.encoding(fields, options),
   };
   const intent: SaveIntent = { mode, replaces: replacedBy(request) };
   if (!(await mayWrite(path, mode))) return;
@@ -44,10 +44,10 @@ export async function writeFiles<Setup>(request: WriteRequest, writer: FileWrite
   );
 }
 
-function checkOptions<Setup>({ options }: WriteRequest, writer: FileWriter<Setup>): void {
+function takenOptions<Setup>({ options, isTable }: WriteRequest, writer: FileWriter<Setup>): Options {
   const offered = [...writer.options, ...OF_ANY_FILES];
   const isAmong = (names: readonly string[], key: string): boolean => names.some((name) => name.toLowerCase() === key);
-  for (const key of Object.keys(options).filter((key) => !isAmong(offered, key))) {
+  for (const key of Object.keys(options).filter((key) => !isTable && !isAmong(offered, key))) {
     if (isAmong(FOR_READING, key)) {
       warn(`The option ${key} has no effect on writing.${key === "mode" ? " For the save mode, use write.mode." : ""}`);
       continue;
@@ -56,6 +56,7 @@ function checkOptions<Setup>({ options }: WriteRequest, writer: FileWriter<Setup
     const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
     throw unsupported(`the option ${key} for writing ${writer.name}`, remedy);
   }
+  return Object.fromEntries(Object.entries(options).filter(([key]) => isAmong(offered, key)));
 }
 
 function columnNamed<Column extends Field>(

@@ -17,9 +17,9 @@ export function writeJson(request: WriteRequest): Promise<void> {
   return writeFiles<JsonFile>(request, {
     name: "JSON",
     options: [...LINE_OPTIONS, ...TIME_OPTIONS, "ignoreNullFields", "pretty", "sortKeys"],
-    encoding(fields) {
+    encoding(fields, options) {
       const layout = lineLayout(request);
-      const setup = { layout, options: jsonOptions(request.options, request.settings), type: structOf(fields) };
+      const setup = { layout, options: jsonOptions(options, request.settings), type: structOf(fields) };
       return { extension: `.json${layout.codec.extension}`, setup, encode: encodeJson };
     },
   });

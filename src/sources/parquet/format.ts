@@ -88,7 +88,8 @@ class ParquetFiles {
   ): Promise<ParquetSplit[]> {
     const known = this.footers.get(file);
     const footer = known ?? (await this.footer(file));
-    const isNative = originOf(file.path) === "" && !footer.groups.some((group) => group.chunks.some(({ codec }) => codec === "lz4"));
+    const isNative =
+      originOf(file.path) === "" && !footer.groups.some((group) => group.chunks.some(({ codec }) => codec === "lz4"));
     // A worker checks any other file as it takes its excerpt.
     if (known && isNative) await checkUnchanged(file, known);
     const fields = wanted.map(

@@ -39,7 +39,7 @@ function unpackPage(page: Buffer, size: number, lz4: BlockCodec): Buffer[] {
 
 function framedBlocks(page: Buffer, size: number, lz4: BlockCodec): Buffer[] {
   const blocks: Buffer[] = [];
-  for (let at = 0, room = size; at < page.length; ) {
+  for (let at = 0, room = size; at < page.length;) {
     let left = page.readUInt32BE(at);
     if ((room -= left) < 0) throw new Error("not Hadoop's framing");
     for (at += 4; left > 0; left -= blocks[blocks.length - 1].length) {

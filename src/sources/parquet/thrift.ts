@@ -30,7 +30,10 @@ export type Wiring = Map<Thrift[], { id: number; wire: Wire; itemWire?: Wire }[]
 export class ThriftReader {
   at: number = 0;
 
-  constructor(private readonly bytes: Buffer, private readonly wiring?: Wiring) {}
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly wiring?: Wiring,
+  ) {}
 
   struct(depth: number = 0): Thrift[] {
     const fields: Thrift[] = [];

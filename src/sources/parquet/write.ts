@@ -4,7 +4,14 @@ import { quoteName, quoteText } from "../../sql/duckdb/literal.js";
 import { fieldName } from "../../sql/duckdb/storage-type.js";
 import { columnName } from "../../sql/duckdb/task-statement.js";
 import { SqlError } from "../../sql/errors.js";
-import { containsType, nullableField, structOf, typeSql, type DataType, type Field } from "../../sql/types/data-type.js";
+import {
+  containsType,
+  nullableField,
+  structOf,
+  typeSql,
+  type DataType,
+  type Field,
+} from "../../sql/types/data-type.js";
 import { jsonValue, SPARK_SCHEMA_KEY } from "../../sql/types/type-texts.js";
 import type { Chunks } from "../../storage/storage.js";
 import type { FileEncoding, FileRows } from "../files/file-encoding.js";

@@ -38,7 +38,7 @@ export async function* encodeRows(
     yield mark;
     if (header !== undefined) yield encode(header + lineEnd);
     for await (const batch of rows.batches()) {
-      for (let at = 0; at < batch.length; ) {
+      for (let at = 0; at < batch.length;) {
         let text = "";
         while (at < batch.length && text.length < PIECE_CHARACTERS) text += lineOf(batch[at++]) + lineEnd;
         yield encode(text);

@@ -112,7 +112,11 @@ export class QueryRunner {
   }
 
   /** @param commit Makes the last stage's tasks, runs them, and commits what they have stored. */
-  async write(plan: Plan, settings: SqlSettings, commit: (action: Action, tasks: SinkTasks) => Promise<unknown>): Promise<void> {
+  async write(
+    plan: Plan,
+    settings: SqlSettings,
+    commit: (action: Action, tasks: SinkTasks) => Promise<unknown>,
+  ): Promise<void> {
     const types = outputOf(plan).map(({ type }) => type);
     await this.execute({ name: "save" }, this.cache.applyTo(plan), settings, (run, fragment, action) =>
       commit(action, (drain, setup) => run.stage(fragment).node("save", { kind: "sink", types, drain, setup })),

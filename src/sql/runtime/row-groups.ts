@@ -7,7 +7,10 @@ const ROW_GROUPS_IN_MEMORY = 32;
 const GUESSED_ROW_BYTES = 64;
 
 /** Sizes the row groups of so many Parquet files, written at once, to a task's memory. */
-export function rowGroupOptions({ threads, memoryBytes }: { threads: number; memoryBytes: number }, files: number): string {
+export function rowGroupOptions(
+  { threads, memoryBytes }: { threads: number; memoryBytes: number },
+  files: number,
+): string {
   const { least, most } = ROW_GROUP_ROWS;
   const bytes = Math.ceil(memoryBytes / threads / ROW_GROUPS_IN_MEMORY);
   const rows = Math.min(most, BUFFERED_ROWS / files, threads > 1 ? bytes / GUESSED_ROW_BYTES : Infinity);

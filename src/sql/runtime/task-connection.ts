@@ -107,7 +107,7 @@ export class TaskConnection implements ScanTask {
     const statement = await this.call(() => duckdb.prepare(this.connection, `FROM ${table}`));
     const result = await this.call(() => duckdb.execute_prepared_streaming(statement));
     duckdb.destroy_prepare_sync(statement);
-    for (let left = count; left > 0; ) {
+    for (let left = count; left > 0;) {
       const chunk = await this.call(() => duckdb.fetch_chunk(result));
       const size = chunk ? duckdb.data_chunk_get_size(chunk) : 0;
       if (!chunk || size === 0) throw translateError(`DuckDB gave only ${count - left} of a result's ${count} rows.`);

@@ -29,7 +29,10 @@ export function nestedText(
     body = sql`${word("{")} || ${joined(mapEntriesSql(value, (key, item) => sql`${part(key)} || ${word(" -> ")} || ${part(item)}`))} || ${word("}")}`;
   } else {
     const fields = (type as StructType).fields.map((_, at) => part(fieldAt(value, at)));
-    body = fields.length === 0 ? sql`${word("{}")}` : sql`concat(${word("{")}, ${joinSql(fields.flatMap((field, at) => (at > 0 ? [word(", "), field] : [field])))}, ${word("}")})`;
+    body =
+      fields.length === 0
+        ? sql`${word("{}")}`
+        : sql`concat(${word("{")}, ${joinSql(fields.flatMap((field, at) => (at > 0 ? [word(", "), field] : [field])))}, ${word("}")})`;
   }
   return call("cast", [value], STRING, sql`CASE WHEN ${value} IS NOT NULL THEN ${body} END`);
 }
