@@ -1,7 +1,20 @@
 /** The folders of src/ that each folder may import. Imports point one way, from the top of this table down. */
 const leaves = ["storage", "blocks", "closure", "records", "config"];
 const mayImport = {
-  cli: ["submit", "operator", "kubernetes", "kube", "session", "sql", "program", "driver", "executor", ...leaves],
+  cli: [
+    "server",
+    "submit",
+    "operator",
+    "kubernetes",
+    "kube",
+    "session",
+    "sql",
+    "program",
+    "driver",
+    "executor",
+    ...leaves,
+  ],
+  server: ["session", "sql", "rdd", "driver", ...leaves],
   submit: ["kube", "program", "closure", "config"],
   operator: ["kube", "blocks", "config"],
   sources: ["sql", "rdd", ...leaves],

@@ -102,6 +102,11 @@ export const settings = {
 
   "spark.scheduler.mode": setting(oneOf("FIFO", "FAIR"), "FIFO", "How concurrent jobs share executors."),
   "spark.scheduler.allocation.file": optional(text, "An XML file of FAIR pools, in Spark's format."),
+  "firesteel.scheduler.leaveRoom": setting(
+    flag,
+    "false",
+    "Let a pool take an executor's slot only while it holds fewer there than are free, so that later pools need not wait.",
+  ),
   "spark.locality.wait": setting(duration("ms"), "3s", "How long tasks wait for the executor that caches their input."),
   "spark.speculation": setting(flag, "false", "Run a second copy of slow tasks on another node."),
   "spark.speculation.multiplier": setting(decimal(1), "3", "A task is slow at this multiple of the median time."),
@@ -218,6 +223,27 @@ export const settings = {
     oneOf("date", "micros"),
     "date",
     "What a TIMESTAMP is in a row: a `Date`, or a bigint of microseconds that keeps every digit.",
+  ),
+
+  "firesteel.server.maxSessions": setting(wholeNumber(1), "100", "The most sessions that the SQL server has at once."),
+  "firesteel.server.maxOperations": setting(
+    wholeNumber(1),
+    "100",
+    "The most statements and results that a session of the SQL server has open.",
+  ),
+  "firesteel.server.idleTimeout": setting(
+    duration("s"),
+    "8h",
+    "The SQL server closes a session that has done nothing for this long. 0 is never.",
+  ),
+  "spark.sql.thriftServer.queryTimeout": setting(
+    duration("s"),
+    "0",
+    "The SQL server stops a statement that runs for this long. 0 is never.",
+  ),
+  "spark.sql.thriftserver.scheduler.pool": optional(
+    text,
+    "The FAIR pool of a SQL server's session. By default, each statement has its own.",
   ),
 } as const;
 

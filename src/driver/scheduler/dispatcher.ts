@@ -1,7 +1,7 @@
 import type { TaskIdentity } from "../events.js";
 import type { Exclusion } from "./exclusion.js";
 import type { ExecutorState, ExecutorTable } from "./executor-table.js";
-import { offerOrder } from "./fair-share.js";
+import { offerOrder, roomFor } from "./fair-share.js";
 import { isTooSmall } from "./memory-growth.js";
 import type { Emit } from "./messages.js";
 import type { SchedulingPolicy } from "./policy.js";
@@ -47,6 +47,8 @@ export class Dispatcher {
 
   private offer(stage: Stage, executor: ExecutorState, now: number): boolean {
     if (!stage.compiled || this.exclusion?.barsExecutor(stage, executor)) return false;
+    const room = roomFor(stage, executor, this.policy);
+    if (room <= 0) return false;
     const accepts = (partition: number): boolean => this.mayRun(stage, partition, executor);
     const partition = stage.pending.take(executor.volume, now, accepts) ?? takeStraggler(stage, executor, accepts);
     if (partition === undefined) return false;
@@ -55,7 +57,7 @@ export class Dispatcher {
     const taskId = this.executors.nextTaskId++;
     const attempt = tally(stage.launches, partition) - 1;
     // Waiting for more could be for ever, beside a task that never ends.
-    const cores = Math.min(stage.wantedCores, executor.freeCores);
+    const cores = Math.min(stage.wantedCores, room);
     const running: RunningTask = {
       taskId,
       stage,

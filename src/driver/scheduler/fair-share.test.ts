@@ -50,3 +50,10 @@ test("a job that arrives in another pool gets the next free slot, and takes none
   expect(run.running).toEqual(["long/1@b", "urgent/0@a"]);
   expect(run.killed).toEqual([]);
 });
+
+test("pools that leave room let each newcomer start at once", () => {
+  const run = scheduling({ executors: ["a"], cores: 8, settings: { "firesteel.scheduler.leaveRoom": "true" } });
+  const pools = ["w", "x", "y", "z"];
+  for (const pool of pools) run.submit(source(20), { name: pool, pool });
+  expect(pools.map((pool) => run.running.filter((task) => task.startsWith(pool)).length)).toEqual([4, 2, 1, 1]);
+});

@@ -1,3 +1,4 @@
+import type { ExecutorState } from "./executor-table.js";
 import type { Pool, SchedulingPolicy } from "./policy.js";
 import type { Stage } from "./stage.js";
 
@@ -7,6 +8,11 @@ interface PoolUse {
   pool: Pool;
   stages: Stage[];
   running: number;
+}
+
+/** A stage whose tasks are being stopped may have no job left. */
+function poolOf(stage: Stage): string {
+  return stage.jobs[0]?.pool ?? "default";
 }
 
 /** Pools below their minimum share come first, then those with the fewest running tasks for their weight. */
@@ -22,7 +28,7 @@ export function offerOrder(stages: Stage[], policy: SchedulingPolicy): Stage[] {
   if (policy.mode === "FIFO" || stages.length < 2) return stages;
   const uses = new Map<string, PoolUse>();
   for (const stage of stages) {
-    const name = stage.jobs[0].pool ?? "default";
+    const name = poolOf(stage);
     const use = uses.get(name) ?? { pool: policy.pools.get(name) ?? DEFAULT_POOL, stages: [], running: 0 };
     uses.set(name, use);
     use.stages.push(stage);
@@ -33,4 +39,11 @@ export function offerOrder(stages: Stage[], policy: SchedulingPolicy): Stage[] {
     .flatMap(({ pool, stages }) =>
       pool.mode === "FAIR" ? stages.sort((a, b) => a.running.size - b.running.size) : stages,
     );
+}
+
+/** The slots that a stage may take now. To leave room, a pool stops once it holds as many as are free. */
+export function roomFor(stage: Stage, { tasks, freeCores }: ExecutorState, policy: SchedulingPolicy): number {
+  if (!policy.leavesRoom) return freeCores;
+  const held = [...tasks].reduce((sum, task) => (poolOf(task.stage) === poolOf(stage) ? sum + task.cores : sum), 0);
+  return Math.ceil((freeCores - held) / 2);
 }

@@ -12,6 +12,7 @@ export interface Pool {
 export interface SchedulingPolicy {
   mode: "FIFO" | "FAIR";
   pools: ReadonlyMap<string, Pool>;
+  leavesRoom: boolean;
   maxTaskFailures: number;
   maxFetchFailures: number;
   maxResultBytes: number;
@@ -26,6 +27,7 @@ export function schedulingPolicy(conf: Conf, pools: ReadonlyMap<string, Pool> = 
   return {
     mode: conf.read("spark.scheduler.mode"),
     pools,
+    leavesRoom: conf.read("firesteel.scheduler.leaveRoom"),
     maxTaskFailures: conf.read("spark.task.maxFailures"),
     maxFetchFailures: conf.read("spark.stage.maxConsecutiveAttempts"),
     maxResultBytes: conf.read("spark.driver.maxResultSize") || Infinity,
