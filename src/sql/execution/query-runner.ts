@@ -1,7 +1,6 @@
 import type { Engine } from "../../rdd/engine.js";
 import { kernel } from "../../rdd/kernel.js";
 import { deferred } from "../../rdd/kinds/deferred.js";
-import { listPartitions } from "../../rdd/listing.js";
 import { RddNode, type Action } from "../../rdd/node.js";
 import { optimize } from "../optimizer/optimize.js";
 import { describePlan } from "../plan/describe.js";
@@ -13,7 +12,7 @@ import type { SqlSettings } from "../settings.js";
 import type { Value } from "../types/value.js";
 import { TableCache } from "./cache.js";
 import { describeFragment } from "./describe-stages.js";
-import type { Fragment } from "./fragment.js";
+import { sum, type Fragment } from "./fragment.js";
 import { planFragment } from "./planner.js";
 import { QueryRun } from "./query-run.js";
 import { carriersIn } from "./user-code.js";
@@ -26,6 +25,17 @@ export interface Explanation {
 }
 
 export type SinkTasks = <Setup>(drain: Drain<Setup>, setup: Setup) => RddNode;
+
+/** Rows in pages, which may be read in any order and more than once. */
+export interface StoredResult {
+  readonly rows: number;
+  /** What each page takes in the driver's memory, as an estimate. */
+  readonly pageBytes: readonly number[];
+  read(page: number): Promise<Value[][]>;
+  release(): void;
+}
+
+const PAGE_BYTES = 16 * 1024 * 1024;
 
 /** What a query's last stage is for. */
 interface Purpose {
@@ -57,9 +67,9 @@ export class QueryRunner {
     );
   }
 
-  /** The result waits on the executors' volumes, and the driver holds a page of it at a time. */
-  async *iterate(plan: Plan, settings: SqlSettings, name: string = "toLocalIterator"): AsyncGenerator<Value[][]> {
-    const { run, pages } = await this.execute(
+  /** The result waits on the executors' volumes until it is released. */
+  async store(plan: Plan, settings: SqlSettings, name: string, pageBytes: number = PAGE_BYTES): Promise<StoredResult> {
+    return this.execute(
       { name, keepsBlocks: true },
       this.cache.applyTo(plan),
       settings,
@@ -68,22 +78,38 @@ export class QueryRunner {
         const blocks = run.store(
           action,
           MOST_PAGES,
-          (written) => new RddNode({ operation: name, parents, compute: kernel(paginate, written) }),
+          (written) => new RddNode({ operation: name, parents, compute: kernel(paginate, { written, pageBytes }) }),
         );
-        const partitions = (await blocks.write(action)).flatMap(({ partition, bytes }) =>
-          bytes.map((_, page) => ({ maps: [partition, partition + 1] as const, reducers: [page, page + 1] as const })),
+        const outputs = await blocks.write(action);
+        const pages = blocks.reader(
+          outputs.flatMap(({ partition, bytes }) =>
+            bytes.map((_, page) => ({
+              maps: [partition, partition + 1] as const,
+              reducers: [page, page + 1] as const,
+            })),
+          ),
         );
-        return { run, pages: blocks.reader(partitions) };
+        return {
+          rows: sum(outputs.map(({ rows }) => rows)),
+          pageBytes: outputs.flatMap(({ bytes }) => bytes),
+          read: async (page) => {
+            const fetch = (action: Action): Promise<Value[][][]> =>
+              action.collect(pages, { partitions: [page], series: pages });
+            return (await this.engine.jobs.act(name, pages, fetch))[0];
+          },
+          release: () => run.releaseBlocks(),
+        };
       },
     );
+  }
+
+  /** The driver holds a page of the result at a time. */
+  async *iterate(plan: Plan, settings: SqlSettings, name: string = "toLocalIterator"): AsyncGenerator<Value[][]> {
+    const result = await this.store(plan, settings, name);
     try {
-      for (let page = 0; page < (await listPartitions(pages)); page++) {
-        const fetch = (action: Action): Promise<Value[][][]> =>
-          action.collect(pages, { partitions: [page], series: pages });
-        yield (await this.engine.jobs.act(name, pages, fetch))[0];
-      }
+      for (const page of result.pageBytes.keys()) yield await result.read(page);
     } finally {
-      run.releaseBlocks();
+      result.release();
     }
   }
 

@@ -8,7 +8,6 @@ import type { Value } from "../types/value.js";
 import type { Written } from "./run-statement.js";
 
 export const MOST_PAGES = 4096;
-const PAGE_BYTES = 16 * 1024 * 1024;
 
 type Range = readonly [first: number, end: number];
 
@@ -40,13 +39,13 @@ export async function* readBlocks(
 
 /** Numbers rows by their page, so that the driver can fetch a large partition a page at a time. */
 export async function* paginate(
-  written: CollectionAccumulator<Written>,
+  { written, pageBytes }: { written: CollectionAccumulator<Written>; pageBytes: number },
   { inputs, partition }: KernelInput<Value[], void>,
 ): AsyncGenerator<[number, Value[]][]> {
   const bytes: number[] = [];
   let rows = 0;
   for await (const batch of await inputs[0]()) {
-    if (bytes.length === 0 || (bytes[bytes.length - 1] >= PAGE_BYTES && bytes.length < MOST_PAGES)) bytes.push(0);
+    if (bytes.length === 0 || (bytes[bytes.length - 1] >= pageBytes && bytes.length < MOST_PAGES)) bytes.push(0);
     const page = bytes.length - 1;
     bytes[page] += estimateSize(batch);
     rows += batch.length;
