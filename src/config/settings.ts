@@ -155,6 +155,8 @@ export const settings = {
   ),
   "spark.sql.caseSensitive": setting(flag, "false", "Tell apart column names that differ only in case."),
   "spark.sql.legacy.sizeOfNull": setting(flag, "true", "With ANSI off, let the size of a null array or map be -1."),
+  "spark.sql.orc.compression.codec": setting(text, "zstd", "How ORC files are compressed, unless an option says."),
+  "spark.sql.orc.mergeSchema": setting(flag, "false", "Take the columns of all ORC files, not only the first's."),
   "spark.sql.mapKeyDedupPolicy": setting(
     oneOf("EXCEPTION", "LAST_WIN"),
     "EXCEPTION",

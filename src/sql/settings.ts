@@ -20,6 +20,6 @@ export function sqlSettings(conf: Conf): SqlSettings {
 
 let machineZone: string | undefined;
 
-function machineTimeZone(): string {
+export function machineTimeZone(): string {
   return (machineZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC");
 }

@@ -7,13 +7,14 @@ import type { Field } from "../../sql/types/data-type.js";
 import { originOf } from "../../storage/paths.js";
 import { findFiles, sameName, type DataFile, type FileSet } from "../files/discovery.js";
 import { fileRelation, mapFiles, noSchema } from "../files/file-relation.js";
+import { mergedSchema } from "../files/merged-schema.js";
 import { checkOptions, flagOption } from "../files/options.js";
 import { mayPass, type ValueRange } from "../files/pruning.js";
 import { findField } from "./conversion.js";
 import { checkUnchanged, readFooter } from "./footer.js";
 import { nativeScans, openExcerpts, type Described, type ParquetSplit } from "./native-scan.js";
 import { assumedCalendars, CALENDAR_OPTIONS, calendarsOf, type Calendars } from "./old-calendar.js";
-import { mergedSchema, schemaOf } from "./spark-schema.js";
+import { schemaOf } from "./spark-schema.js";
 import { chunksOf, columnStatistics, rangeOf } from "./statistics.js";
 import type { StoredField } from "./stored-schema.js";
 

@@ -2,6 +2,7 @@
 import type { PieceReport } from "../../executor/piece-report.js";
 import type { DataType, Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
+import type { VectorBatch } from "../types/vector.js";
 import type { Attribute, Expr } from "./expr.js";
 
 export interface ColumnStatistics {
@@ -43,6 +44,8 @@ export interface Split {
 export interface ScanTask {
   /** Puts rows into a table that lasts until the task ends, and gives its name. Its columns are c0, c1 and so on. */
   load(types: readonly DataType[], batches: Iterable<Value[][]> | AsyncIterable<Value[][]>): Promise<string>;
+  /** The same for one or more columns that are already in arrays, which is several times quicker. */
+  loadVectors(types: readonly DataType[], batches: AsyncIterable<VectorBatch>): Promise<string>;
   /** A path on the executor's volume, removed when the task ends. */
   temporaryFile(): string;
   /** The driver shows each distinct warning once. */

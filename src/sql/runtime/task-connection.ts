@@ -1,4 +1,4 @@
-import duckdb, { type Connection } from "@duckdb/node-bindings";
+import duckdb, { type Connection, type Vector } from "@duckdb/node-bindings";
 import { messageOf } from "../../config/errors.js";
 import type { PieceReport } from "../../executor/piece-report.js";
 import type { TaskRun } from "../../executor/worker/task-run.js";
@@ -8,10 +8,12 @@ import { columnName, type JsFunction } from "../duckdb/task-statement.js";
 import type { ScanTask } from "../plan/relation.js";
 import { BIGINT, VOID, type DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
+import type { VectorBatch } from "../types/vector.js";
 import { WorkerDatabase } from "./database.js";
 import { translateError } from "./duckdb-errors.js";
 import { JS_FAILED } from "./js-functions.js";
 import { rowGroupOptions } from "./row-groups.js";
+import { copyVector } from "./vector-copy.js";
 import { logicalType } from "./vector-layout.js";
 import { readColumns } from "./vector-reader.js";
 import { writeVector } from "./vector-writer.js";
@@ -24,6 +26,8 @@ export interface StoredRows {
   readonly table: string;
   readonly count: number;
 }
+
+type AppendChunk = (rows: number, write: (vector: Vector, type: DataType, place: number) => void) => void;
 
 /** One statement's way to DuckDB. */
 export class TaskConnection implements ScanTask {
@@ -123,7 +127,31 @@ export class TaskConnection implements ScanTask {
     this.tables.delete(table);
   }
 
-  async load(types: readonly DataType[], batches: Iterable<Value[][]> | AsyncIterable<Value[][]>): Promise<string> {
+  load(types: readonly DataType[], batches: Iterable<Value[][]> | AsyncIterable<Value[][]>): Promise<string> {
+    return this.fillTable(types, async (append) => {
+      for await (const batch of batches) {
+        this.checkCancelled();
+        for (let start = 0; start < batch.length; start += CHUNK_ROWS) {
+          const rows = batch.slice(start, start + CHUNK_ROWS);
+          append(rows.length, (vector, type, place) => {
+            const values = rows.map((row) => (types.length === 0 ? null : (row[place] ?? null)));
+            writeVector(vector, type, values);
+          });
+        }
+      }
+    });
+  }
+
+  loadVectors(types: readonly DataType[], batches: AsyncIterable<VectorBatch>): Promise<string> {
+    return this.fillTable(types, async (append) => {
+      for await (const { rows, columns } of batches) {
+        this.checkCancelled();
+        append(rows, (vector, type, place) => copyVector(vector, type, columns[place]));
+      }
+    });
+  }
+
+  private async fillTable(types: readonly DataType[], fill: (append: AppendChunk) => Promise<void>): Promise<string> {
     const table = this.newTable();
     const stored = types.length === 0 ? [VOID] : types;
     const columns = stored.map((type, place) => `${columnName(place)} ${storageType(type)}`);
@@ -131,19 +159,12 @@ export class TaskConnection implements ScanTask {
     const appender = duckdb.appender_create_ext(this.connection, "temp", "main", table);
     const chunk = duckdb.create_data_chunk(stored.map(logicalType));
     try {
-      for await (const batch of batches) {
-        this.checkCancelled();
-        for (let start = 0; start < batch.length; start += CHUNK_ROWS) {
-          const rows = batch.slice(start, start + CHUNK_ROWS);
-          duckdb.data_chunk_reset(chunk);
-          stored.forEach((type, place) => {
-            const values = rows.map((row) => (types.length === 0 ? null : (row[place] ?? null)));
-            writeVector(duckdb.data_chunk_get_vector(chunk, place), type, values);
-          });
-          duckdb.data_chunk_set_size(chunk, rows.length);
-          this.translating(() => duckdb.append_data_chunk(appender, chunk));
-        }
-      }
+      await fill((rows, write) => {
+        duckdb.data_chunk_reset(chunk);
+        stored.forEach((type, place) => write(duckdb.data_chunk_get_vector(chunk, place), type, place));
+        duckdb.data_chunk_set_size(chunk, rows);
+        this.translating(() => duckdb.append_data_chunk(appender, chunk));
+      });
       this.translating(() => duckdb.appender_flush_sync(appender));
     } finally {
       duckdb.appender_clear(appender);
