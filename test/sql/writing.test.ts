@@ -124,6 +124,41 @@ describe("files", () => {
     expect(await valuesOf(await session().read.schema("n int").csv(path))).toEqual([[1], [null]]);
   });
 
+  test.each([
+    ["csv", {}],
+    ["csv", { quoteAll: "true", nullValue: "a,", emptyValue: "e", timeZone: "-03:30" }],
+    ["csv", { sep: ".", quote: "'", escape: "'", comment: "a", timeZone: "Europe/Paris" }],
+    ["csv", { sep: "||", ignoreLeadingWhiteSpace: "false", escapeQuotes: "false", dateFormat: "d||MMM" }],
+    ["csv", { quote: "", timestampFormat: "yyyy, HH", timestampNTZFormat: " QQQ" }],
+    ["json", {}],
+    ["json", { ignoreNullFields: "false", timeZone: "+05:45", dateFormat: 'd"MM' }],
+    ["json", { pretty: "true", timeZone: "America/Lima" }],
+  ])("%s with %j has the records that the function gives", async (format, options) => {
+    const spark = session();
+    const pick = (seed, values) =>
+      `element_at(array(${values}, NULL), 1 + pmod(hash(id, ${seed}), size(array(${values})) + 1))`;
+    const piece = (seed) =>
+      pick(seed, `'a', '', ' ', ',', '"', "'", '\\\\', '\\n', '\\t', '#', '|', '.', 'é😀', chr(0), chr(127)`);
+    const columns = [
+      `concat(${piece(1)}, ${piece(2)}, ${piece(3)}) AS \`"text\``,
+      `${pick(4, "0d, -0.0d, 1.5d, 1e-9d, 1e21d, double('nan'), double('-inf')")} AS double`,
+      `${pick(5, "0.1f, 3e10f, 7f")} AS float`,
+      `${pick(6, "0, -1.5, 0.0000000001, 12345678.9")} AS decimal`,
+      `${pick(7, "DATE '2020-02-29', DATE '0001-01-01', DATE '+12345-01-01', DATE '-0044-03-15'")} AS day`,
+      `${pick(8, "TIMESTAMP '1969-12-31 23:59:59.9999', TIMESTAMP '2024-07-01 01:02:03', TIMESTAMP '9999-12-31 23:00:00'")} AS at`,
+      `${pick(9, "TIMESTAMP_NTZ '1500-01-01 00:00:00.5'")} AS clock`,
+      `${pick(10, "true, false")} AS flag`,
+      `${pick(11, "x'00ff'")} AS bytes`,
+      "id - 150 AS id",
+      ...(format === "json" ? [`${pick(12, `named_struct('a', ${piece(13)}, 'b', array(id))`)} AS inner`] : []),
+    ];
+    const rows = spark.range(0, 300, 1, 1).selectExpr(columns);
+    const path = newPath();
+    await rows.write.format(format).options(options).save(path);
+    const records = await valuesOf(rows.select(F[`to_${format}`](F.struct("*"), options)));
+    expect(textsOf(path).join("")).toBe(records.map(([record]) => `${record}\n`).join(""));
+  });
+
   test("escapeFormulas disarms text and names, and leaves numbers", async () => {
     const query = "SELECT -1 AS `=n`, explode(array('=1+1', '+1', '-1', '@A1', ' =1', '=A(\"x\",1)', 'a=b')) AS text";
     expect((await textOf(query, "csv", { header: true, escapeFormulas: true })).split("\n")).toEqual([

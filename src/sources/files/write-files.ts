@@ -2,14 +2,13 @@
 import { warn } from "../../config/log.js";
 import { nearestName } from "../../config/suggestions.js";
 import { saveParts } from "../../rdd/actions/saving.js";
-import { analyze } from "../../sql/analyzer/analyze.js";
 import type { WriteRequest } from "../../sql/api/formats.js";
 import { SqlError, unsupported } from "../../sql/errors.js";
+import { contextOf } from "../../sql/functions/bind.js";
 import { badOption, choiceOption, type Options } from "../../sql/functions/formats/options.js";
+import { literal, named, ref, type Attribute, type Expr } from "../../sql/plan/expr.js";
 import { outputOf, type Plan } from "../../sql/plan/plan.js";
-import { callOf, castOf, selectOf } from "../../sql/syntax/build.js";
-import type { Syntax } from "../../sql/syntax/tree.js";
-import { INT, isNested, STRING, typeSql, type Field } from "../../sql/types/data-type.js";
+import { INT, isNested, STRING, typeSql } from "../../sql/types/data-type.js";
 import { mayWrite, type SaveIntent } from "../../storage/save-modes.js";
 import { sameName } from "./discovery.js";
 import type { FileWriter } from "./file-encoding.js";
@@ -28,18 +27,23 @@ export async function writeFiles<Setup>(request: WriteRequest, writer: FileWrite
   const partitions = partitionColumns(request);
   const fields = outputOf(request.plan).filter((column) => !partitions.includes(column));
   if (fields.length === 0) throw noColumns(request);
-  const placeOf = (name: string): number => fields.indexOf(columnNamed(name, fields, "bucket", request));
-  buckets?.columns.forEach(placeOf);
+  const bucketColumn = (name: string): Attribute => columnNamed(name, fields, "bucket", request);
+  const hashed = buckets?.columns.map(bucketColumn) ?? [];
+  const { prepare = (columns) => columns, ...encoding } = await writer.encoding(fields, options);
+  const stored = prepare(fields.map(ref));
+  const keys = keysOf(request, partitions, hashed);
+  const columns = [...stored, ...keys, ...(buckets?.sortColumns.map(bucketColumn).map(ref) ?? [])];
+  const plan: Plan = { kind: "project", input: request.plan, columns: columns.map((expr) => named("stored", expr)) };
   const layout = {
-    width: fields.length,
+    encoding,
+    width: stored.length,
     partitionNames: request.partitionBy,
-    sortedBy: buckets?.sortColumns.map(placeOf) ?? [],
+    hasBuckets: buckets !== undefined,
     maxRecords: maxRecordsOf(request),
-    encoding: await writer.encoding(fields, options),
   };
   const intent: SaveIntent = { mode, replaces: replacedBy(request) };
   if (!(await mayWrite(path, mode))) return;
-  await runner.write(withKeys(request, fields, partitions), settings, (action, tasks) =>
+  await runner.write(plan, settings, (action, tasks) =>
     saveParts(action, path, (target) => tasks<TaskFiles<Setup>>(writeTaskFiles, { ...layout, target }), intent),
   );
 }
@@ -59,19 +63,14 @@ function takenOptions<Setup>({ options, isTable }: WriteRequest, writer: FileWri
   return Object.fromEntries(Object.entries(options).filter(([key]) => isAmong(offered, key)));
 }
 
-function columnNamed<Column extends Field>(
-  name: string,
-  columns: readonly Column[],
-  role: string,
-  { settings }: WriteRequest,
-): Column {
+function columnNamed(name: string, columns: readonly Attribute[], role: string, { settings }: WriteRequest): Attribute {
   const found = columns.find((column) => sameName(column.name, name, settings));
   if (found) return found;
   const names = columns.map((column) => column.name).join(", ");
   throw new SqlError("UNRESOLVED_COLUMN.WITH_SUGGESTION", `The ${role} column \`${name}\` must be one of ${names}.`);
 }
 
-function partitionColumns(request: WriteRequest): Field[] {
+function partitionColumns(request: WriteRequest): Attribute[] {
   const columns = request.partitionBy.map((name) => columnNamed(name, outputOf(request.plan), "partition", request));
   columns.forEach((column, place) => {
     const { name, type } = column;
@@ -115,22 +114,14 @@ function replacedBy({ overwrites, partitionBy, options, settings }: WriteRequest
   return overwrites.length > 0 ? [folderOf(partitionBy, overwrites)] : undefined;
 }
 
-/** The files' columns, then each partition column as text, then the bucket. */
-function withKeys(request: WriteRequest, fields: readonly Field[], partitions: readonly Field[]): Plan {
-  const { plan, buckets, options, settings } = request;
-  if (partitions.length === 0 && !buckets) return plan;
-  const column = (name: string): Syntax => ({ kind: "name", parts: [name] });
-  const items = [
-    ...fields.map(({ name }) => column(name)),
-    ...partitions.map(({ name }) => castOf(column(name), STRING)),
-  ];
-  if (buckets) {
-    const hash = callOf("hash", buckets.columns.map(column));
-    items.push(callOf("pmod", [hash, { kind: "literal", value: buckets.count, type: INT }]));
-  }
-  return analyze(selectOf(items, { kind: "analyzed", analyzed: { plan } }), {
-    settings: { ...settings, timeZone: options.timezone ?? settings.timeZone },
-    table: () => ({ plan }),
-    functions: new Map(),
-  }).plan;
+/** Each partition column as text, and then the bucket. */
+function keysOf(
+  { buckets, options, settings }: WriteRequest,
+  partitions: readonly Attribute[],
+  hashed: readonly Attribute[],
+): Expr[] {
+  const context = contextOf({ ...settings, timeZone: options.timezone ?? settings.timeZone });
+  const keys = partitions.map((column) => context.cast(ref(column), STRING));
+  if (!buckets) return keys;
+  return [...keys, context.call("pmod", context.call("hash", ...hashed.map(ref)), literal(buckets.count, INT))];
 }

@@ -9,15 +9,15 @@ import { folderOf } from "./partition-folders.js";
 export interface TaskFiles<Setup> {
   readonly target: OutputTarget;
   readonly encoding: FileEncoding<Setup>;
-  /** So many columns go into files. After them come the partition values, and then the bucket, if there is one. */
+  /** So many columns go into files. After them come the partition values, and then the bucket and what it is sorted by. */
   readonly width: number;
   readonly partitionNames: readonly string[];
-  readonly sortedBy: readonly number[];
+  readonly hasBuckets: boolean;
   readonly maxRecords: number;
 }
 
 export async function writeTaskFiles<Setup>(
-  { target, encoding, width, partitionNames, sortedBy, maxRecords }: TaskFiles<Setup>,
+  { target, encoding, width, partitionNames, hasBuckets, maxRecords }: TaskFiles<Setup>,
   rows: StatementRows,
   run: TaskRun,
 ): Promise<StagedPart[]> {
@@ -26,21 +26,22 @@ export async function writeTaskFiles<Setup>(
   const stage = (suffix: string, chunks: Chunks, folder?: string): Promise<StagedPart> =>
     writePart(target, { partition, taskId, extension: suffix + encoding.extension, folder }, chunks);
 
-  if (rows.width === width && maxRecords === Infinity) {
+  const keys = partitionNames.length + Number(hasBuckets);
+  if (keys === 0 && maxRecords === Infinity) {
     // The first task writes even an empty file, which keeps the schema.
     const chunks = partition === 0 ? encoded(rows) : await unlessEmpty(rows, encoded(rows));
     return chunks ? [await stage("-c000", chunks)] : [];
   }
 
-  const { groups, slice } = await rows.grouped(width, sortedBy);
+  const { groups, slice } = await rows.grouped(width, keys);
   const files = groups.reduce((sum, { count }) => sum + Math.ceil(count / Math.min(count || 1, maxRecords)), 0);
   if (files === 0 && partition === 0 && partitionNames.length === 0)
-    return [await stage(rows.width > width ? "_00000.c000" : "-c000", encoded(slice(0, 0)))];
+    return [await stage(hasBuckets ? "_00000.c000" : "-c000", encoded(slice(0, 0)))];
   const parts: StagedPart[] = [];
   let start = 0;
   for (const { key, count } of groups) {
     const folder = folderOf(partitionNames, key.slice(0, partitionNames.length) as (string | null)[]) || undefined;
-    const bucket = key.length > partitionNames.length ? `_${String(key.at(-1)).padStart(5, "0")}.` : "-";
+    const bucket = hasBuckets ? `_${String(key.at(-1)).padStart(5, "0")}.` : "-";
     for (const end = start + count; start < end; start = Math.min(end, start + maxRecords)) {
       // Counted over the whole task, since a disk may take two folders that differ in case for one.
       const serial = String(parts.length).padStart(Math.max(3, String(files).length), "0");

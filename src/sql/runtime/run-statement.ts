@@ -78,7 +78,7 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   const reducers = output.kind === "exchange" ? output.reducers : 1;
   const routing = output.kind === "exchange" && reducers > 1 ? `, PARTITION_BY (${columnName(output.routeAt)})` : "";
   const { path, rows } = await retrying(() =>
-    connection.copy(select, { options: EXCHANGE_OPTIONS + routing, files: reducers }, functions),
+    connection.copy(select, { format: "parquet", options: EXCHANGE_OPTIONS + routing, files: reducers }, functions),
   );
   await connection.close();
   const files: [number, string][] = rows === 0 ? [] : reducers > 1 ? partitionedFiles(path) : [[0, path]];

@@ -4,7 +4,7 @@ import { chunksOfFile } from "../../blocks/file-chunks.js";
 import { columnName, selectList, type JsFunction } from "../duckdb/task-statement.js";
 import { BIGINT, type DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
-import type { TaskConnection } from "./task-connection.js";
+import type { CopyTarget, TaskConnection } from "./task-connection.js";
 
 /** Runs a step again, in less memory, if it has run out. */
 export type Retrying = <Result>(step: () => Promise<Result>) => Promise<Result>;
@@ -29,10 +29,6 @@ export class StatementRows {
 
   constructor(private readonly source: Source) {}
 
-  get width(): number {
-    return this.source.types.length;
-  }
-
   async *batches(): AsyncGenerator<Value[][]> {
     const { connection, retrying, select, functions, types } = this.source;
     const stored = await retrying(() => connection.store(select, functions));
@@ -46,28 +42,28 @@ export class StatementRows {
    * @param items A select list over the columns c0, c1 and so on.
    * @param options Those of COPY.
    */
-  async *copy(items: string, options: string): AsyncGenerator<Uint8Array> {
-    const { connection, retrying, select, functions } = this.source;
-    const { path, rows } = await retrying(() =>
-      connection.copy(`SELECT ${items} FROM (${select})`, { options, files: 1 }, functions),
-    );
-    this.count = rows;
-    yield* chunksOfFile(path, statSync(path).size);
-    rmSync(path);
+  copy(items: string, options: string): AsyncGenerator<Uint8Array> {
+    return this.copied(items, { format: "parquet", options });
+  }
+
+  /** The one column's text, in UTF-8, with a line feed after each row's. */
+  lines(): AsyncGenerator<Uint8Array> {
+    return this.copied("*", { format: "csv", options: "HEADER false, QUOTE '', ESCAPE '', NEW_LINE '\\n'" });
   }
 
   /**
-   * Keeps the rows, ordered by the columns after the first `width` and then by `sortedBy`, and otherwise as they came.
+   * Keeps the rows, ordered by the columns after the first `width`, and otherwise as they came.
+   * @param keyCount So many of those columns are a row's key.
    * @returns The runs of equal keys in that order, and a way to take rows by their places in it, without their keys.
    */
   async grouped(
     width: number,
-    sortedBy: readonly number[],
+    keyCount: number,
   ): Promise<{ groups: RowGroup[]; slice: (start: number, end: number) => StatementRows }> {
     const { connection, retrying, select, functions, types } = this.source;
     const names = types.map((_, place) => columnName(place));
-    const keys = names.slice(width);
-    const order = [...keys, ...sortedBy.map(columnName)].map((name) => `${name} NULLS FIRST`);
+    const keys = names.slice(width, width + keyCount);
+    const order = names.slice(width).map((name) => `${name} NULLS FIRST`);
     const sorted =
       order.length === 0
         ? select
@@ -76,7 +72,10 @@ export class StatementRows {
     const { table } = await retrying(() => connection.store(sorted, functions));
     const counting = `SELECT ${["count(*)", ...keys].join(", ")} FROM ${table} GROUP BY ALL ORDER BY min(rowid)`;
     const groups: RowGroup[] = [];
-    for await (const batch of connection.read(await connection.store(counting, []), [BIGINT, ...types.slice(width)])) {
+    for await (const batch of connection.read(await connection.store(counting, []), [
+      BIGINT,
+      ...types.slice(width, width + keyCount),
+    ])) {
       for (const [count, ...key] of batch) groups.push({ key, count: Number(count) });
     }
     const items = selectList(names.slice(0, width));
@@ -90,5 +89,13 @@ export class StatementRows {
           types: types.slice(0, width),
         }),
     };
+  }
+
+  private async *copied(items: string, target: CopyTarget): AsyncGenerator<Uint8Array> {
+    const { connection, retrying, select, functions } = this.source;
+    const { path, rows } = await retrying(() => connection.copy(`SELECT ${items} FROM (${select})`, target, functions));
+    this.count = rows;
+    yield* chunksOfFile(path, statSync(path).size);
+    rmSync(path);
   }
 }

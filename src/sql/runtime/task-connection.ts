@@ -22,6 +22,13 @@ const CHUNK_ROWS = 2048;
 /** DuckDB forgets an interrupt that comes before its statement has started, so it is repeated. */
 const INTERRUPT_MS = 50;
 
+export interface CopyTarget {
+  readonly format: "parquet" | "csv";
+  readonly options: string;
+  /** How many the options make it write at once. */
+  readonly files?: number;
+}
+
 export interface StoredRows {
   readonly table: string;
   readonly count: number;
@@ -65,19 +72,19 @@ export class TaskConnection implements ScanTask {
   }
 
   /**
-   * Writes a query's rows as Parquet, to a temporary file or, with PARTITION_BY among the options, a folder of files.
+   * Writes a query's rows to a temporary file or, with PARTITION_BY among the options, a folder of files.
    * Only one file keeps the order of the rows.
    */
   async copy(
     select: string,
-    { options, files }: { options: string; files: number },
+    { format, options, files = 1 }: CopyTarget,
     functions: readonly JsFunction[],
   ): Promise<{ path: string; rows: number }> {
     // COPY holds back the last rows of each branch of a union. A table takes them in order.
     const query =
       files === 1 && select.includes(" UNION ALL ") ? `FROM ${(await this.store(select, functions)).table}` : select;
     const path = this.temporaryFile();
-    const all = `FORMAT parquet, ${options}, ${rowGroupOptions(this, files)}`;
+    const all = `FORMAT ${format}, ${options}${format === "parquet" ? `, ${rowGroupOptions(this, files)}` : ""}`;
     // DuckDB limits a row group's bytes only if it may reorder rows. One thread keeps their order all the same.
     const rows = await this.execute(`COPY (${query}) TO ${quoteText(path)} (${all})`, functions, this.threads > 1);
     return { path, rows };

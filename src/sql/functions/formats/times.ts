@@ -19,6 +19,9 @@ export interface TimeFormats extends Partial<Record<TimeKind, string>> {
 
 type Parse = (text: string) => Value;
 
+export const USUAL_DATE = "yyyy-MM-dd";
+export const USUAL_CLOCK = "yyyy-MM-dd'T'HH:mm:ss.SSS";
+
 const REMEMBERED_DATES = 10_000;
 
 /** The parser gives undefined for text that does not fit. */
@@ -80,13 +83,12 @@ function orNull(parse: Parse): Parse {
 }
 
 export function timeWriter(kind: TimeKind, formats: TimeFormats): (value: Value) => string {
-  const clock = "yyyy-MM-dd'T'HH:mm:ss.SSS";
   const write =
     kind === "date"
-      ? dateFormatter(formats.date ?? "yyyy-MM-dd")
+      ? dateFormatter(formats.date ?? USUAL_DATE)
       : kind === "timestamp"
-        ? timestampFormatter(formats.timestamp ?? `${clock}XXXXX`, zoneOf(formats.timeZone))
-        : timestampFormatter(formats.timestamp_ntz ?? clock, UTC);
+        ? timestampFormatter(formats.timestamp ?? `${USUAL_CLOCK}XXXXX`, zoneOf(formats.timeZone))
+        : timestampFormatter(formats.timestamp_ntz ?? USUAL_CLOCK, UTC);
   return write as (value: Value) => string;
 }
 

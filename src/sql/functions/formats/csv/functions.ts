@@ -28,6 +28,8 @@ import { typeWidener } from "./infer.js";
 import { CSV_OPTIONS, csvOptions, type CsvOptions } from "./options.js";
 import { CsvReader } from "./read.js";
 import { CsvSplitter } from "./splitter.js";
+// Workers find its JavaScript by name, once the functions are loaded.
+import "./record-sql.js";
 import { csvWriter } from "./write.js";
 
 function rowParser({ fields, options }: { fields: readonly Field[]; options: CsvOptions }): (record: string) => Value {

@@ -31,7 +31,8 @@ import { finalType, NO_FIELDS, typeWidener } from "./infer.js";
 import { JSON_OPTIONS, jsonOptions, type JsonOptions } from "./options.js";
 import { extract, parsePath } from "./path.js";
 import { JsonReader } from "./read.js";
-import { copied, jsonWriter } from "./write.js";
+import { toJsonInJs } from "./record-sql.js";
+import { copied } from "./write.js";
 
 interface Typed {
   readonly type: DataType;
@@ -106,7 +107,6 @@ function valueParser({ type, options }: Typed): (json: string) => Value {
 }
 
 const parsed = jsFunction("from_json", valueParser);
-const written = jsFunction<Typed>("to_json", ({ type, options }) => jsonWriter(type, options));
 
 function optionsOf(arg: Expr | undefined, { name, settings }: Context): JsonOptions {
   return jsonOptions(optionsArgument(arg, name, JSON_OPTIONS), settings);
@@ -186,7 +186,7 @@ export const jsonFunctions = defineFunctions({
     optional: 1,
     label: firstLabelOnly,
     bind: ([value, given], context) =>
-      written(STRING, [value], { type: requireNested(value.type, "to_json"), options: optionsOf(given, context) }),
+      toJsonInJs(STRING, [value], { type: requireNested(value.type, "to_json"), options: optionsOf(given, context) }),
   },
   schema_of_json: {
     summary: "The type of a sample of JSON, as `from_json` takes it.",
