@@ -210,6 +210,7 @@ export const settings = {
     "STATIC",
     "With DYNAMIC, an overwrite replaces only the partitions that get rows.",
   ),
+  "spark.sql.avro.compression.codec": setting(text, "snappy", "How Avro is compressed, unless an option says."),
   "spark.sql.parquet.compression.codec": setting(text, "snappy", "How Parquet is compressed, unless an option says."),
   "firesteel.sql.singleTaskBytes": setting(
     size("b"),

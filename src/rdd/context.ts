@@ -6,6 +6,7 @@ import type { Conf } from "../config/conf.js";
 import type { DriverListener } from "../driver/events.js";
 import { join } from "../storage/paths.js";
 import { absolutePath } from "../storage/storage.js";
+import type { WritableName } from "../storage/sequence/writable-names.js";
 import type { TextOptions } from "../storage/text/encoding.js";
 import {
   checkFunction,
@@ -22,6 +23,7 @@ import { spread } from "./kinds/exchange.js";
 import { textFile, wholeTextFiles } from "./kinds/files.js";
 import { objectFilesAt, type Class } from "./kinds/object-files.js";
 import { parallelized, ranged } from "./kinds/parallelize.js";
+import { sequenceFiles, type SequenceFileOptions } from "./kinds/sequence-files.js";
 import { united } from "./kinds/union.js";
 import { RddNode } from "./node.js";
 import type { Inferred } from "./rdd-actions.js";
@@ -128,6 +130,24 @@ export class SparkContext {
     const { classes } = checkOptions("objectFile", options, ["classes"]);
     const files = new RddNode(objectFilesAt(path, classes), this.#engine);
     return new RDD(minPartitions > 1 ? spread("objectFile", files, minPartitions) : files);
+  }
+
+  /** The pairs of Hadoop SequenceFiles. Each file names its own classes; any given here are checked against them. */
+  sequenceFile<K = unknown, V = unknown>(path: string, options?: SequenceFileOptions): RDD<[K, V]>;
+  sequenceFile<K = unknown, V = unknown>(
+    path: string,
+    minPartitions: number,
+    options?: SequenceFileOptions,
+  ): RDD<[K, V]>;
+  sequenceFile<K = unknown, V = unknown>(
+    path: string,
+    keyClass: WritableName,
+    valueClass: WritableName,
+    minPartitions?: number,
+    options?: SequenceFileOptions,
+  ): RDD<[K, V]>;
+  sequenceFile(path: string, ...rest: unknown[]): RDD<unknown> {
+    return new RDD(new RddNode(sequenceFiles(path, rest, this.defaultMinPartitions), this.#engine));
   }
 
   /** On a cluster, a folder that the driver and all executors share. */

@@ -2,6 +2,7 @@ import { KeyMap } from "../records/key-map.js";
 import { keysEqual } from "../records/keys.js";
 import type { PartialResult } from "./actions/approximating.js";
 import { folded, sum } from "./actions/folding.js";
+import { saveSequence, type SaveSequenceOptions } from "./actions/saving-sequences.js";
 import { node, type Handle } from "./handle.js";
 import { stepped } from "./kinds/steps.js";
 import { listPartitions } from "./listing.js";
@@ -58,6 +59,16 @@ export abstract class RddTypedActions<T> extends RddActions<T> {
       return action.collect<{ values: V[] }>(matches, { partitions: partitioner && [partitioner.getPartition(key)] });
     });
     return found.flatMap(([{ values }]) => values);
+  }
+
+  /** Writes a new folder with a Hadoop SequenceFile for each partition. @param codec As for `saveAsTextFile`. */
+  saveAsSequenceFile(
+    this: Handle<Pair>,
+    path: string,
+    codec?: string,
+    options: SaveSequenceOptions = {},
+  ): Promise<void> {
+    return act("saveAsSequenceFile", this[node], (action) => saveSequence(action, this[node], path, codec, options));
   }
 
   /** Count, mean, sum, extremes and spread, in one pass. */

@@ -19,7 +19,10 @@ const FORMATS: [signature: RegExp, explanation: string][] = [
   [/^fd377a585a00/, "it is compressed with xz, which is not supported. Unpack it first."],
   [/^504b0304/, "it is a ZIP archive or an Office document. Unpack it, or save it as text."],
   [/^5041523115/, "it is a Parquet file. Use a glob that leaves it out."],
-  [/^5345510[4-6]/, "it is a Hadoop SequenceFile, as Spark's object files are. Read it with sequenceFile, unless it holds Java objects."],
+  [
+    /^5345510[4-6]/,
+    "it is a Hadoop SequenceFile, as Spark's object files are. Read it with sequenceFile, unless it holds Java objects.",
+  ],
   [/^(fffe0000|0000feff)/, "it is text in UTF-32, which is not supported. Save it as UTF-8."],
 ];
 

@@ -9,7 +9,7 @@ import { objectFileClasses, storedClassTable, type ObjectFileClasses } from "../
 import { listPartitions } from "../listing.js";
 import { RddNode, type Action } from "../node.js";
 
-async function save(
+export async function save(
   action: Action,
   node: RddNode,
   path: string,

@@ -138,7 +138,9 @@ export class Decoders {
       const taken = known.has(symbol) ? symbol : read.default;
       if (typeof taken === "string") return () => taken;
       return () => {
-        throw this.refusal(`has ${symbol} in \`${column}\`. Add it to that enum in avroSchema, or give the enum a default.`);
+        throw this.refusal(
+          `has ${symbol} in \`${column}\`. Add it to that enum in avroSchema, or give the enum a default.`,
+        );
       };
     });
     return (input) => chosen(symbols, input)();

@@ -29,7 +29,8 @@ function presentEncoder(type: DataType, stored: AvroType, matching: Matching, co
   if (stored.kind === "array" && type.kind === "array") {
     return listEncoder(encoderOf(type.element, stored.items, matching, column));
   }
-  if (stored.kind !== "map" || type.kind !== "map" || type.key.kind !== "string") return leafEncoder(type, stored, column);
+  if (stored.kind !== "map" || type.kind !== "map" || type.key.kind !== "string")
+    return leafEncoder(type, stored, column);
   const encodeValue = encoderOf(type.value, stored.values, matching, column);
   return listEncoder((output, entry) => {
     output.string((entry as Value[])[0] as string);
@@ -61,7 +62,9 @@ function leafEncoder(type: DataType, stored: AvroType, column: string): Encode |
       return (output, value) => {
         const bytes = value as Uint8Array;
         if (bytes.length === stored.size) return output.append(bytes);
-        throw refusal(`\`${column}\` has a value of ${bytes.length} bytes, but avroSchema fixes them at ${stored.size}.`);
+        throw refusal(
+          `\`${column}\` has a value of ${bytes.length} bytes, but avroSchema fixes them at ${stored.size}.`,
+        );
       };
     case "enum": {
       if (kind !== "string") return undefined;
@@ -185,7 +188,9 @@ function refusedNull(stored: AvroType, column: string): SqlError {
 }
 
 function mismatch(type: DataType, stored: AvroType, column: string): SqlError {
-  return refusal(`${column ? `\`${column}\`` : "A row"} is ${typeSql(type)}, but avroSchema has ${describeType(stored)}.`);
+  return refusal(
+    `${column ? `\`${column}\`` : "A row"} is ${typeSql(type)}, but avroSchema has ${describeType(stored)}.`,
+  );
 }
 
 function refusal(problem: string): SqlError {

@@ -79,7 +79,9 @@ class Unfolding {
         `The record ${record.name} in ${this.origin} contains itself, which no SQL type can. Set the option recursiveFieldMaxDepth to the number of levels to keep.`,
       );
     }
-    return depth > 0 && depth >= this.naming.recursionDepth ? undefined : this.struct(record.fields, [...within, record]);
+    return depth > 0 && depth >= this.naming.recursionDepth
+      ? undefined
+      : this.struct(record.fields, [...within, record]);
   }
 
   private union(union: AvroUnion, within: readonly AvroRecord[]): DataType | undefined {

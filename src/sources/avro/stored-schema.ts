@@ -43,7 +43,8 @@ function jsonOf(type: DataType, nullable: boolean, name: string, namespace: stri
     case "array":
       return { type: "array", items: jsonOf(type.element, type.containsNull, name, namespace) };
     case "map":
-      if (type.key.kind !== "string") throw unstorable(name, type, "Cast its keys to STRING, or store map_entries of it.");
+      if (type.key.kind !== "string")
+        throw unstorable(name, type, "Cast its keys to STRING, or store map_entries of it.");
       return { type: "map", values: jsonOf(type.value, type.valueContainsNull, name, namespace) };
     case "struct": {
       const fields = type.fields.map((field) => ({

@@ -44,7 +44,8 @@ export class HadoopOutput extends ByteOutput {
   vlong(value: number | bigint): void {
     if (value >= POSITIVE && value <= 127) return this.byte(Number(value));
     const digits: number[] = [];
-    for (let rest = value < 0 ? ~BigInt(value) : BigInt(value); rest > 0n; rest >>= 8n) digits.unshift(Number(rest & 255n));
+    for (let rest = value < 0 ? ~BigInt(value) : BigInt(value); rest > 0n; rest >>= 8n)
+      digits.unshift(Number(rest & 255n));
     this.byte((value < 0 ? NEGATIVE : POSITIVE) - digits.length);
     for (const digit of digits) this.byte(digit);
   }

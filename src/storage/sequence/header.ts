@@ -53,7 +53,10 @@ export async function readHeader(input: ByteStream, path: string): Promise<Heade
   const head = await input.peek(SIGNATURE_BYTES);
   if (!head.subarray(0, SIGNATURE.length).equals(SIGNATURE.subarray(0, head.length))) {
     const explanation = describeFormat(head) ?? "it lacks the header. If it is text, use textFile.";
-    throw new PermanentError("FAILED_READ_FILE.NOT_SEQUENCE_FILE", `Cannot read ${path} as a SequenceFile: ${explanation}`);
+    throw new PermanentError(
+      "FAILED_READ_FILE.NOT_SEQUENCE_FILE",
+      `Cannot read ${path} as a SequenceFile: ${explanation}`,
+    );
   }
   const version = (await input.take(SIGNATURE.length + 1))[SIGNATURE.length];
   if (version < BLOCKS || version > METADATA) {

@@ -1,4 +1,5 @@
 /** Which of Hadoop's Writable classes there are, and which suits a value. */
+import { inspect } from "node:util";
 import { PermanentError } from "../../config/errors.js";
 
 export const WRITABLES = [
@@ -54,4 +55,12 @@ export function commonWritable(a: Writable, b: Writable): Writable | undefined {
   if (a === b) return a;
   const places = [NUMBERS.indexOf(a), NUMBERS.indexOf(b)];
   return places.includes(-1) ? undefined : NUMBERS[Math.max(...places)];
+}
+
+export function unwritable(value: unknown, reason: string = "no Writable holds it"): PermanentError {
+  const shown = inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
+  return new PermanentError(
+    "UNWRITABLE_RECORD",
+    `Cannot write ${shown} to a SequenceFile: ${reason}. Map it to another value, or use saveAsObjectFile.`,
+  );
 }

@@ -1,8 +1,7 @@
 /** The bytes of each Writable. */
-import { inspect } from "node:util";
 import { PermanentError } from "../../config/errors.js";
 import type { HadoopInput, HadoopOutput } from "./hadoop-data.js";
-import { PACKAGE, writableFor, writableNamed, type Writable } from "./writable-names.js";
+import { PACKAGE, unwritable, writableFor, writableNamed, type Writable } from "./writable-names.js";
 
 export interface Reading {
   readonly path: string;
@@ -19,7 +18,9 @@ interface Layout {
 /** The classes that every MapWritable knows, by their numbers from -127 on. It lists any others that it uses. */
 const KNOWN_IN_MAPS = [
   ..."Array Boolean Bytes Float Int Long Map".split(" ").map((name) => `${name}Writable`),
-  ..."MD5Hash NullWritable ObjectWritable SortedMapWritable Text TwoDArrayWritable VIntWritable VLongWritable".split(" "),
+  ..."MD5Hash NullWritable ObjectWritable SortedMapWritable Text TwoDArrayWritable VIntWritable VLongWritable".split(
+    " ",
+  ),
 ];
 const FIRST_KNOWN = -127;
 
@@ -70,14 +71,6 @@ export function readWritable(writable: Writable, input: HadoopInput, reading: Re
 export function writeWritable(writable: Writable, output: HadoopOutput, value: unknown): void {
   if (!LAYOUTS[writable].holds(value)) throw unwritable(value, `${writable} cannot hold it`);
   LAYOUTS[writable].write(output, value as never);
-}
-
-export function unwritable(value: unknown, reason: string = "no Writable holds it"): PermanentError {
-  const shown = inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
-  return new PermanentError(
-    "UNWRITABLE_RECORD",
-    `Cannot write ${shown} to a SequenceFile: ${reason}. Map it to another value, or use saveAsObjectFile.`,
-  );
 }
 
 function suits(writable: Writable): Layout["holds"] {
@@ -145,7 +138,8 @@ function writeMap(output: HadoopOutput, map: object, depth: number = 0): void {
   // The one class that `writableFor` gives and maps do not know.
   const [extra, extraNumber] = [`${PACKAGE}DoubleWritable`, 1];
   output.byte(Number(classes.includes("DoubleWritable")));
-  if (classes.includes("DoubleWritable")) output.append(Buffer.from([extraNumber, 0, extra.length, ...Buffer.from(extra)]));
+  if (classes.includes("DoubleWritable"))
+    output.append(Buffer.from([extraNumber, 0, extra.length, ...Buffer.from(extra)]));
   output.int(items.length / 2);
   classes.forEach((writable, at) => {
     if (!writable) throw unwritable(items[at]);

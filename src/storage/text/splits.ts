@@ -21,26 +21,35 @@ const MAX_SPLIT_BYTES = 32 * 1024 * 1024;
 /** A file's last split may be this much longer than the others. */
 const SLOP = 1.1;
 
-/** Cuts files as Hadoop's FileInputFormat does, so that partitions match Spark's. An empty file gets no split. */
 export async function planTextSplits(
   paths: string,
   minPartitions: number,
   { encoding }: TextOptions = {},
 ): Promise<TextSplit[]> {
   checkEncoding(encoding);
-  const files = await listInputFiles(paths);
-  const splitBytes = Math.max(1, Math.min(Math.floor(bytesPerPartition(files, minPartitions)), MAX_SPLIT_BYTES));
+  const ranges = hadoopRanges(await listInputFiles(paths), minPartitions, (path) => !compressionOf(path));
+  return ranges.map(({ file: { path, size, version }, start, end }) => {
+    return { path, start, end, fileSize: size, version, compression: compressionOf(path), encoding };
+  });
+}
 
-  const splits: TextSplit[] = [];
-  for (const { path, size, version } of files) {
-    const compression = compressionOf(path);
-    for (let start = 0; start < size;) {
-      const end = compression || (size - start) / splitBytes <= SLOP ? size : start + splitBytes;
-      splits.push({ path, start, end, fileSize: size, version, compression, encoding });
+/** Cuts files as Hadoop's FileInputFormat does, so that partitions match Spark's. An empty file gets no range. */
+export function hadoopRanges(
+  files: InputFile[],
+  minPartitions: number,
+  canSplit: (path: string) => boolean = () => true,
+): { file: InputFile; start: number; end: number }[] {
+  const splitBytes = Math.max(1, Math.min(Math.floor(bytesPerPartition(files, minPartitions)), MAX_SPLIT_BYTES));
+  return files.flatMap((file) => {
+    const ranges = [];
+    const isWhole = !canSplit(file.path);
+    for (let start = 0; start < file.size;) {
+      const end = isWhole || (file.size - start) / splitBytes <= SLOP ? file.size : start + splitBytes;
+      ranges.push({ file, start, end });
       start = end;
     }
-  }
-  return splits;
+    return ranges;
+  });
 }
 
 export function bytesPerPartition(files: InputFile[], minPartitions: number): number {
