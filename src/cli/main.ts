@@ -16,6 +16,11 @@ function addItems(text: string, earlier?: string): string {
   return earlier ? `${earlier},${text}` : text;
 }
 
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("Give a number from 0 to 65535.");
+  return Number(text);
+}
+
 const MASTERS = "local[N], local[*] (the default) or local-cluster[EXECUTORS,CORES]";
 
 function sessionCommand(name: string): Command {
@@ -53,6 +58,16 @@ sessionCommand("sql")
   .option("-f, --file <path>", "a file of statements")
   .addOption(new Option("--format <format>", "how rows are printed").choices(["table", "csv", "json"]).default("table"))
   .action(async (options) => (await import("./sql/command.js")).sql(options));
+
+sessionCommand("sql-server")
+  .description("Serve SQL to JDBC and ODBC clients, such as beeline, in HiveServer2's protocol.")
+  .option("--master <master>", "local[N] or local-cluster[EXECUTORS,CORES] (default: one executor, with every core)")
+  .option("--host <address>", "the address to listen on (default: 127.0.0.1, or with a password every address)")
+  .option("--port <port>", "the port to listen on; 0 takes a free one", parsePort, 10_000)
+  .option("--password-file <path>", "a file with the password that clients must give; or set FIRESTEEL_SQL_PASSWORD")
+  .option("--tls-cert <path>", "a PEM certificate, with which it serves TLS")
+  .option("--tls-key <path>", "the certificate's PEM key")
+  .action(async (options) => (await import("./sql-server.js")).sqlServer(options));
 
 firesteel.command("executor", { hidden: true }).action(async () => {
   if (process.env.FIRESTEEL_SUBMITTED) (await import("../kube/program-archive.js")).enterSubmitted();

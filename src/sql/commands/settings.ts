@@ -55,6 +55,6 @@ export function setTimeZone(session: SqlSession, zone?: Syntax): Analyzed {
 /** `${name}` stands for a setting that has been set. Any other is left as it is. */
 export function withVariables(session: SqlSession, text: string): string {
   return text.replace(/\$\{(?:(?:spark|sparkconf|hivevar|hiveconf):)?([\w.-]+)\}/g, (whole, name: string) =>
-    session.conf.get(name, whole),
+    session.conf.get(`hivevar:${name}`, session.conf.get(`hiveconf:${name}`, session.conf.get(name, whole))),
   );
 }
