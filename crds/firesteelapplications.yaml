@@ -32,6 +32,10 @@ spec:
           type: integer
           jsonPath: .status.attempt
           priority: 1
+        - name: URL
+          type: string
+          jsonPath: .status.sqlServer.url
+          priority: 1
         - name: Reason
           type: string
           jsonPath: .status.reason
@@ -91,15 +95,33 @@ spec:
                       pattern: ^https?:\/\/\S+$
                     sqlServer:
                       type: object
-                      description: "Not supported: refused at apply."
-                      x-kubernetes-preserve-unknown-fields: true
-                      x-kubernetes-validations:
-                        - rule: "false"
-                          message: not supported by this release of Firesteel
-                  description: The program. Exactly one of source, sql, path, configMap and url.
+                      properties:
+                        passwordSecret:
+                          description: "The password that clients must give. Default: a random one, in the Secret that the status names."
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              description: A Secret in the application's namespace.
+                            key:
+                              type: string
+                              pattern: ^[-._a-zA-Z0-9]+$
+                              description: Its key that holds the password.
+                          required:
+                            - name
+                            - key
+                        tlsSecret:
+                          description: "A Secret with tls.crt and tls.key. Default: no TLS."
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                      description: A server for JDBC and ODBC clients, behind the Service NAME-sql. {} is enough.
+                  description: The program. Exactly one of source, sql, path, configMap, url and sqlServer.
                   x-kubernetes-validations:
-                    - rule: "[has(self.source), has(self.sql), has(self.path), has(self.configMap), has(self.url)].exists_one(given, given)"
-                      message: give exactly one of source, sql, path, configMap and url
+                    - rule: "[has(self.source), has(self.sql), has(self.path), has(self.configMap), has(self.url), has(self.sqlServer)].exists_one(given, given)"
+                      message: give exactly one of source, sql, path, configMap, url and sqlServer
                 args:
                   description: "The program's arguments: process.argv[2] and on."
                   type: array
@@ -506,6 +528,23 @@ spec:
                       type: string
                   required:
                     - service
+                sqlServer:
+                  description: How clients reach main.sqlServer.
+                  type: object
+                  properties:
+                    url:
+                      type: string
+                      description: The JDBC URL, from inside the cluster.
+                    service:
+                      type: string
+                      description: The Service of port 10000.
+                    passwordSecret:
+                      type: string
+                      description: The Secret that holds the password; a generated one is under `password`.
+                  required:
+                    - url
+                    - service
+                    - passwordSecret
                 observedGeneration:
                   type: integer
                   format: int64

@@ -16,7 +16,7 @@ describe.concurrent("status", () => {
     const refusals: [object, RegExp][] = [
       [{ main: {} }, /spec.main.*exactly one of/],
       [{ main: { ...main, path: "x.ts" } }, /spec.main.*exactly one of/],
-      [{ main: { sqlServer: {} } }, /spec.main.sqlServer.*not supported/],
+      [{ main: { ...main, sqlServer: {} } }, /spec.main.*exactly one of/],
       [{ main: { url: "ftp://files/job.ts" } }, /spec.main.url/],
       [{ main, restartPolicy: { type: "Sometimes" } }, /spec.restartPolicy.type/],
       [{ main, restartPolicy: { type: "Never", limit: 2 } }, /spec.restartPolicy.*need type OnFailure/],

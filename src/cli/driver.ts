@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setLauncher } from "../driver/launcher.js";
-import { driverPaths, packagesFolder, UI_PORT } from "../kube/driver-plan.js";
+import { driverPaths, packagesFolder, SQL_PORT, UI_PORT } from "../kube/driver-plan.js";
 import { readDriverPod } from "../kubernetes/driver-pod.js";
 import { placeProgram } from "../kubernetes/program-files.js";
 import { SessionClusters } from "../kubernetes/session-clusters.js";
@@ -21,9 +21,13 @@ export async function runDriver(): Promise<void> {
   try {
     const driver = readDriverPod();
     const { main, args, settings, packages } = driver.plan;
+    const stop = new AbortController();
     // A container's first process ignores the signals that it has no handler for.
-    process.once("SIGTERM", () => void cleanUp().then(() => process.exit(SIGTERM_EXIT)));
-    const program = "sql" in main ? "" : await placeProgram(main, driverPaths);
+    process.once("SIGTERM", () => {
+ stop.abort();
+ void cleanUp().then(() => process.exit(SIGTERM_EXIT));
+});
+    const program = "sql" in main || "sqlServer" in main ? "" : await placeProgram(main, driverPaths);
     const clusters = new SessionClusters(driver);
     cleanUp = () => Promise.race([clusters.stop(), sleep(CLEANUP_MS, undefined, { ref: false })]);
 
@@ -37,14 +41,23 @@ export async function runDriver(): Promise<void> {
       const { servePackages } = await import("../executor/package-archive.js");
       clusters.offerPackages(servePackages(await installPackages(packages, packagesFolder("path" in main), program)));
     }
-    setLauncher({ settings, createCluster: () => clusters.take() });
-    if ("sql" in main) await (await import("./sql/script.js")).runScript(main.sql, "table");
+    const defaults = "sqlServer" in main ? (await import("../server/serve.js")).SERVER_SETTINGS : {};
+    setLauncher({ settings: { ...defaults, ...settings }, createCluster: () => clusters.take() });
+    if ("sqlServer" in main) await serveSql(main.sqlServer, stop.signal);
+    else if ("sql" in main) await (await import("./sql/script.js")).runScript(main.sql, "table");
     else await (await import("../program/run-program.js")).runProgram(program, args);
   } catch (error) {
     recordFailure(error);
     await cleanUp();
     throw error;
   }
+}
+
+async function serveSql({ hasTls }: { hasTls: boolean }, signal: AbortSignal): Promise<void> {
+  const { sqlPassword, sqlTls } = driverPaths;
+  const tls = hasTls ? { tlsCert: `${sqlTls}/tls.crt`, tlsKey: `${sqlTls}/tls.key` } : {};
+  const access = await (await import("../server/access.js")).settleAccess({ passwordFile: sqlPassword, ...tls });
+  await (await import("../server/serve.js")).serve(access, SQL_PORT, signal);
 }
 
 function recordFailure(error: unknown): void {

@@ -13,6 +13,22 @@ const webAddress = z
   .max(4096)
   .regex(/^https?:\/\/\S+$/);
 
+const secretName = z.string().min(1).max(253);
+const fileKey = z.string().regex(/^[-._a-zA-Z0-9]+$/);
+
+const sqlServer = z
+  .strictObject({
+    passwordSecret: z
+      .strictObject({
+        name: secretName.describe("A Secret in the application's namespace."),
+        key: fileKey.describe("Its key that holds the password."),
+      })
+      .optional()
+      .describe("The password that clients must give. Default: a random one, in the Secret that the status names."),
+    tlsSecret: secretName.optional().describe("A Secret with tls.crt and tls.key. Default: no TLS."),
+  })
+  .describe("A server for JDBC and ODBC clients, behind the Service NAME-sql. {} is enough.");
+
 const main = z
   .strictObject({
     source: z
@@ -26,20 +42,19 @@ const main = z
     configMap: z
       .strictObject({
         name: z.string().min(1).describe("A ConfigMap in the application's namespace."),
-        key: z
-          .string()
-          .regex(/^[-._a-zA-Z0-9]+$/)
+        key: fileKey
           .describe("The file to run, such as main.ts. It may import the other keys."),
       })
       .optional()
       .describe("A program in a ConfigMap."),
     url: webAddress.optional().describe("A program of one file, which the driver downloads when it starts."),
+    sqlServer: sqlServer.optional(),
   })
   .meta({
-    description: "The program. Exactly one of source, sql, path, configMap and url.",
+    description: "The program. Exactly one of source, sql, path, configMap, url and sqlServer.",
     ...rules({
-      rule: "[has(self.source), has(self.sql), has(self.path), has(self.configMap), has(self.url)].exists_one(given, given)",
-      message: "give exactly one of source, sql, path, configMap and url",
+      rule: "[has(self.source), has(self.sql), has(self.path), has(self.configMap), has(self.url), has(self.sqlServer)].exists_one(given, given)",
+      message: "give exactly one of source, sql, path, configMap, url and sqlServer",
     }),
   });
 

@@ -37,6 +37,14 @@ export const applicationStatus = z
       })
       .optional()
       .describe("How the driver's web port can be reached."),
+    sqlServer: z
+      .object({
+        url: z.string().describe("The JDBC URL, from inside the cluster."),
+        service: z.string().describe("The Service of port 10000."),
+        passwordSecret: z.string().describe("The Secret that holds the password; a generated one is under `password`."),
+      })
+      .optional()
+      .describe("How clients reach main.sqlServer."),
     observedGeneration: z.int().optional().describe("The generation of the spec that this status is about."),
   })
   .describe("Written by the operator.");

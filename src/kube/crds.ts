@@ -13,14 +13,6 @@ interface Schema {
   [keyword: string]: unknown;
 }
 
-/**
- * Names that are set aside. The API server drops an unknown field without a word unless the client asks for strict
- * validation, so these are declared in order to be refused.
- */
-const reservedFields: Record<string, string> = {
-  "main.sqlServer": "object",
-};
-
 /** JSON Schema, cut down to the structural schemas that Kubernetes accepts. */
 function structural({ $schema, propertyNames, additionalProperties, ...schema }: Schema): Schema {
   if (schema.anyOf) {
@@ -44,26 +36,10 @@ function schemaOf(type: z.ZodType): Schema {
   return structural(z.toJSONSchema(type) as Schema);
 }
 
-function applicationSpecSchema(): Schema {
-  const spec = schemaOf(applicationSpec);
-  for (const [path, type] of Object.entries(reservedFields)) {
-    const [name, parentName] = path.split(".").reverse();
-    const parent = parentName ? spec.properties![parentName] : spec;
-    parent.properties![name] = {
-      type,
-      description: "Not supported: refused at apply.",
-      ...(type === "array" && { items: { type: "string" } }),
-      ...(type === "object" && { "x-kubernetes-preserve-unknown-fields": true }),
-      "x-kubernetes-validations": [{ rule: "false", message: "not supported by this release of Firesteel" }],
-    };
-  }
-  return spec;
-}
-
 function scheduleSpecSchema(): Schema {
   const spec = schemaOf(scheduleSpec);
   const template = spec.properties!.template.properties!;
-  template.spec = { ...applicationSpecSchema(), description: template.spec.description };
+  template.spec = { ...schemaOf(applicationSpec), description: template.spec.description };
   return spec;
 }
 
@@ -93,9 +69,10 @@ const resources: Resource[] = [
       { name: "Executors", type: "integer", jsonPath: ".status.executors" },
       { name: "Progress", type: "string", jsonPath: ".status.progress" },
       { name: "Attempt", type: "integer", jsonPath: ".status.attempt", priority: 1 },
+      { name: "URL", type: "string", jsonPath: ".status.sqlServer.url", priority: 1 },
       ...explainingColumns,
     ],
-    spec: applicationSpecSchema(),
+    spec: schemaOf(applicationSpec),
     status: schemaOf(applicationStatus),
   },
   {

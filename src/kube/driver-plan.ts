@@ -17,7 +17,7 @@ export type ShuffleVolume =
 /** All that the operator tells a driver. It is kept in a Secret, since settings and programs may hold passwords. */
 export interface DriverPlan {
   version: number;
-  main: { source: string } | { sql: string } | { path: string } | { configMapKey: string } | { url: string };
+  main: { source: string } | { sql: string } | { path: string } | { configMapKey: string } | { url: string } | { sqlServer: { hasTls: boolean } };
   /** npm packages to install before the program starts. */
   packages?: { names: string[]; registry?: string };
   args: string[];
@@ -57,10 +57,14 @@ export interface DriverReport {
 /** Where the driver answers browsers, probes and Prometheus. */
 export const UI_PORT = 4040;
 
+export const SQL_PORT = 10_000;
+
 export const driverPaths = {
   plan: "/etc/firesteel/plan/plan.json",
   secret: "/etc/firesteel/plan/secret",
   configMap: "/etc/firesteel/program",
+  sqlPassword: "/etc/firesteel/sql/password",
+  sqlTls: "/etc/firesteel/sql-tls",
   /** Inline and ConfigMap programs run from here: under /app, so that they find the packages of a user's image. */
   program: "/app/submitted",
   terminationMessage: "/dev/termination-log",

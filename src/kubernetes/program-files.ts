@@ -6,7 +6,7 @@ import { ARCHIVE_KEY, enterSubmitted } from "../kube/program-archive.js";
 
 /** Puts the program on disk, and returns the file to run. */
 export async function placeProgram(
-  main: Exclude<DriverPlan["main"], { sql: string }>,
+  main: Exclude<DriverPlan["main"], { sql: string } | { sqlServer: object }>,
   folders: { configMap: string; program: string },
 ): Promise<string> {
   if ("path" in main) {

@@ -20,9 +20,10 @@ export function admit(application: Application): Admitted | { refusal: string } 
     };
   }
   if (Object.keys(spec.main).length !== 1)
-    return { refusal: "spec.main: give exactly one of source, sql, path, configMap and url" };
-  if (spec.main.sql !== undefined && (spec.args?.length || spec.packages?.length))
-    return { refusal: "spec.main.sql takes neither args nor packages. Remove them" };
+    return { refusal: "spec.main: give exactly one of source, sql, path, configMap, url and sqlServer" };
+  const [kind] = Object.keys(spec.main);
+  if (["sql", "sqlServer"].includes(kind) && (spec.args?.length || spec.packages?.length))
+    return { refusal: `spec.main.${kind} takes neither args nor packages. Remove them` };
   const reserved = spec.volumes?.find(({ name }) => name.startsWith(RESERVED_VOLUME_PREFIX));
   if (reserved) {
     return {

@@ -16,6 +16,7 @@ import { isEdited, restartedByEdit, specDigestOf } from "./edit-policy.js";
 import type { OperatorConfig } from "./operator-config.js";
 import type { Place } from "./queue/queue-policy.js";
 import { afterAttempt } from "./restart-policy.js";
+import { withSqlService } from "./sql-server-objects.js";
 import { DRIVER_STARTING, withStartDeadline } from "./start-policy.js";
 import { eventFor } from "./status-event.js";
 import { nextStatus } from "./status.js";
@@ -120,6 +121,7 @@ export class ApplicationReconciler {
 
     if (verdict.phase === "Running") {
       verdict = withChanges(verdict, { ui: await reconcileUi(this.api, application) });
+      if ("spec" in admission) verdict = await withSqlService(this.api, application, admission.spec.main.sqlServer, verdict);
       if (badEdit) verdict.cause = { reason: "InvalidEdit", message: `The edit has not been applied. ${badEdit}` };
     }
     return { verdict, executors: driver?.report?.executors };

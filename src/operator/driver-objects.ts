@@ -3,7 +3,6 @@ import type { ObjectName } from "../kube/api-client.js";
 import type { Application, ApplicationSpec } from "../kube/application-schema.js";
 import { driverPaths, PLAN_VERSION, type DriverPlan, type ShuffleVolume } from "../kube/driver-plan.js";
 import {
-  applications,
   claims,
   networkPolicies,
   pods,
@@ -14,8 +13,9 @@ import {
   type Kind,
 } from "../kube/kinds.js";
 import { labels, MAIN_CONTAINER } from "../kube/labels.js";
-import type { Manifest, NewMetadata, OwnerReference } from "../kube/objects.js";
+import type { Manifest, NewMetadata } from "../kube/objects.js";
 import type { Admitted } from "./admission.js";
+import { ownerReferenceTo } from "./lasting-objects.js";
 import { namesOf, secretNameOf } from "./names.js";
 import { networkPolicySpec } from "./network-policy.js";
 import type { OperatorConfig } from "./operator-config.js";
@@ -23,6 +23,7 @@ import { driverPodSpec, executorPodSpec } from "./pod-specs.js";
 import { templateOf } from "./pod-template.js";
 import { keyPrefixOf, redisLoginOf } from "./redis-login.js";
 import { fixedSettingsOf, MIB } from "./sizing.js";
+import { generatedPassword } from "./sql-server-objects.js";
 
 export interface DriverObjects {
   /** In rounds: those of one round do not depend on each other. */
@@ -65,6 +66,8 @@ export function driverObjects(
     [secrets, { metadata: { ...metadata, name: secretNameOf(names.run) }, immutable: true, stringData }],
     [roles, { metadata, rules }],
   ];
+  const { sqlServer } = spec.main;
+  if (sqlServer && !sqlServer.passwordSecret) first.push([secrets, generatedPassword(application, secret)]);
   if (!spec.serviceAccountName) first.push([serviceAccounts, { metadata }]);
   if (config.networkPolicies) first.push([networkPolicies, { metadata, spec: networkPolicySpec(spec, plan.labels) }]);
   const binding = {
@@ -82,7 +85,7 @@ export function driverObjects(
         labels: { ...own?.labels, ...metadata.labels },
         annotations: { "kubectl.kubernetes.io/default-container": MAIN_CONTAINER, ...own?.annotations },
       },
-      spec: driverPodSpec({ spec, config, runName: names.run }, sizing.driver),
+      spec: driverPodSpec({ application, spec, config, runName: names.run }, sizing.driver),
     },
   };
 }
@@ -97,11 +100,6 @@ export function prerequisiteNames(
   const { run } = namesOf(application, attempt);
   const kinds = [secrets, roleBindings, roles, serviceAccounts, ...(config.networkPolicies ? [networkPolicies] : [])];
   return kinds.map((kind) => [kind, { namespace, name: kind === secrets ? secretNameOf(run) : run }]);
-}
-
-export function ownerReferenceTo({ metadata: { name, uid } }: Application): OwnerReference {
-  const { apiVersion, kind } = applications;
-  return { apiVersion, kind, name, uid, controller: true, blockOwnerDeletion: true };
 }
 
 export function planOf({ application, spec, sizing }: Admitted, attempt: number, config: OperatorConfig): DriverPlan {
@@ -129,7 +127,7 @@ export function planOf({ application, spec, sizing }: Admitted, attempt: number,
       memoryBytes: sizing.executor.memoryMiB * MIB,
       maxMemoryBytes: sizing.maxExecutorMemoryMiB && sizing.maxExecutorMemoryMiB * MIB,
       metadata: templateOf(spec, "executor").metadata,
-      pod: executorPodSpec({ spec, config, runName: names.run }, sizing.executor),
+      pod: executorPodSpec({ application, spec, config, runName: names.run }, sizing.executor),
     },
     shuffle: shuffleOf(spec),
     secretKeyRef: { name: secretNameOf(names.run), key: SECRET_KEY },
@@ -137,7 +135,8 @@ export function planOf({ application, spec, sizing }: Admitted, attempt: number,
   };
 }
 
-function mainOf({ main: { source, sql, path, configMap, url } }: ApplicationSpec): DriverPlan["main"] {
+function mainOf({ main: { source, sql, path, configMap, url, sqlServer } }: ApplicationSpec): DriverPlan["main"] {
+  if (sqlServer) return { sqlServer: { hasTls: sqlServer.tlsSecret !== undefined } };
   if (sql !== undefined) return { sql };
   if (configMap) return { configMapKey: configMap.key };
   if (url !== undefined) return { url };

@@ -8,6 +8,8 @@ test("a short name stays as it is", () => {
   expect(names("word-count")).toEqual({
     label: "word-count",
     ui: "word-count-ui",
+    sql: "word-count-sql",
+    sqlSecret: "word-count-sql-0123abcd-firesteel",
     driverPod: "word-count-1-driver",
     run: "word-count-1-0123abcd",
   });

@@ -8,6 +8,9 @@ export interface Names {
   label: string;
   /** The Service and Ingress, which serve every attempt. */
   ui: string;
+  /** The Service of a SQL server, and the Secret of its generated password. Both serve every attempt. */
+  sql: string;
+  sqlSecret: string;
   driverPod: string;
   /** Names the account and role, and starts the names of the Secret, executors and claims. Unique to this attempt. */
   run: string;
@@ -19,9 +22,20 @@ export function namesOf({ metadata: { name, uid } }: KubeObject, attempt: number
   // A pod's host name is its name cut to 63 characters, which must not end in a dot.
   const base = label.includes(".") ? `${cut(label, LABEL_LENGTH - 9).replaceAll(".", "-")}-${digest(name)}` : label;
   // A Service's name must start with a letter.
-  const isFit = /^[a-z]/.test(base) && base.length <= LABEL_LENGTH - 3;
-  const ui = isFit ? `${base}-ui` : `app-${cut(base, LABEL_LENGTH - 16)}-${digest(name)}-ui`;
-  return { label, ui, driverPod: `${base}-${attempt}-driver`, run: `${base}-${attempt}-${uid.slice(0, 8)}` };
+  const service = (ending: string): string => {
+    const room = LABEL_LENGTH - ending.length;
+    return (/^[a-z]/.test(base) && base.length <= room ? base : `app-${cut(base, room - 13)}-${digest(name)}`) + ending;
+  };
+  const unique = uid.slice(0, 8);
+  return {
+    label,
+    ui: service("-ui"),
+    sql: service("-sql"),
+    // The operator cannot read a Secret, so it could not tell its own from another of a plainer name.
+    sqlSecret: secretNameOf(`${base}-sql-${unique}`),
+    driverPod: `${base}-${attempt}-driver`,
+    run: `${base}-${attempt}-${unique}`,
+  };
 }
 
 /** The ending lets the chart's admission policy tell an application's Secret from those of users. */

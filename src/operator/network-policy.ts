@@ -1,11 +1,12 @@
-import { UI_PORT } from "../kube/driver-plan.js";
+import { SQL_PORT, UI_PORT } from "../kube/driver-plan.js";
 import { labels } from "../kube/labels.js";
 import type { ApplicationSpec } from "../kube/application-schema.js";
 import { templateOf } from "./pod-template.js";
 
 /**
- * An attempt's pods may reach each other on any port. Others reach only the web port and those that the templates
- * declare. No chart can say this, since a selector cannot mean "the same application". What pods dial is left alone.
+ * An attempt's pods may reach each other on any port. Others reach only the web port, a SQL server's, and those that
+ * the templates declare. No chart can say this, since a selector cannot mean "the same application". What pods dial is
+ * left alone.
  */
 export function networkPolicySpec(spec: ApplicationSpec, runLabels: Record<string, string>): object {
   const podSelector = {
@@ -21,6 +22,6 @@ export function networkPolicySpec(spec: ApplicationSpec, runLabels: Record<strin
   return {
     podSelector,
     policyTypes: ["Ingress"],
-    ingress: [{ from: [{ podSelector }] }, { ports: [{ port: UI_PORT }, ...declared] }],
+    ingress: [{ from: [{ podSelector }] }, { ports: [{ port: UI_PORT }, ...(spec.main.sqlServer ? [{ port: SQL_PORT }] : []), ...declared] }],
   };
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { ApplicationSpec } from "../kube/application-schema.js";
+import type { Application, ApplicationSpec } from "../kube/application-schema.js";
 import { driverPaths, driverVariables, fieldVariable, packagesFolder, UI_PORT } from "../kube/driver-plan.js";
 import { MAIN_CONTAINER } from "../kube/labels.js";
 import type { PodSpec } from "../kube/objects.js";
@@ -8,6 +8,7 @@ import { ARCHIVE_KEY } from "../kube/program-archive.js";
 import type { OperatorConfig } from "./operator-config.js";
 import { mainOf, RESERVED_VOLUME_PREFIX, templateOf, withTemplate } from "./pod-template.js";
 import type { PodSize } from "./sizing.js";
+import { sqlContainerParts, sqlMounts } from "./sql-server-objects.js";
 
 /** `node`, in the image. */
 const USER = 1000;
@@ -15,6 +16,7 @@ const USER = 1000;
 const GRACE_SECONDS = { driver: 10, executor: 30 };
 
 export interface PodRecipe {
+  application: Application;
   spec: ApplicationSpec;
   config: OperatorConfig;
   /** Names the Secret, and the account unless the spec has its own. */
@@ -28,13 +30,14 @@ interface Mount {
 }
 
 export function driverPodSpec(recipe: PodRecipe, size: PodSize): PodSpec {
+  const { sqlServer } = recipe.spec.main;
   const mounts: Mount[] = [
     {
       name: "plan",
       path: posix.dirname(driverPaths.plan),
       source: { secret: { secretName: secretNameOf(recipe.runName) } },
     },
-    ...programMounts(recipe.spec),
+    ...(sqlServer ? sqlMounts(recipe.application, sqlServer) : programMounts(recipe.spec)),
   ];
   const variables = [
     fieldVariable(driverVariables.name, "metadata.name"),
@@ -83,6 +86,7 @@ function podSpec(
   if (spec.packages?.length) {
     ours.push({ name: "packages", path: packagesFolder(spec.main.path !== undefined), source: { emptyDir: {} } });
   }
+  const sql = role === "driver" && spec.main.sqlServer ? sqlContainerParts : undefined;
   const memory = `${size.memoryMiB}Mi`;
   return withTemplate(templateOf(spec, role), {
     restartPolicy: "Never",
@@ -108,7 +112,8 @@ function podSpec(
         command: ["firesteel", role],
         env: [...(spec.env ?? []), ...variables],
         envFrom: spec.envFrom,
-        ports: role === "driver" ? [{ name: "ui", containerPort: UI_PORT }] : undefined,
+        ports: role === "driver" ? [{ name: "ui", containerPort: UI_PORT }, ...(sql ? [sql.port] : [])] : undefined,
+        readinessProbe: sql?.readinessProbe,
         resources: { requests: { cpu: size.coreRequest, memory }, limits: { memory } },
         volumeMounts: [
           ...(spec.volumeMounts ?? []),

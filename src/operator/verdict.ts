@@ -15,6 +15,7 @@ export type Remembered = Pick<
   | "nextAttemptTime"
   | "progress"
   | "specDigest"
+  | "sqlServer"
   | "startTime"
   | "ui"
 >;

@@ -39,6 +39,8 @@ export function describeApplication({ metadata, status }: Application, pods: Pod
     Executors: executors,
     Tasks: progress,
     UI: ui?.host,
+    "SQL server": status?.sqlServer?.url,
+    "Password in": status?.sqlServer && `secret/${status.sqlServer.passwordSecret}`,
   });
   const lines = facts.flatMap(([label, value]) =>
     value === undefined

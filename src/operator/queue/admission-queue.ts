@@ -133,8 +133,8 @@ export class AdmissionQueue {
   private needsOf(admitted: Admitted): Needs {
     const known = this.needs.get(admitted);
     if (known) return known;
-    const { spec, sizing } = admitted;
-    const recipe = { spec, config: this.config, runName: "" };
+    const { application, spec, sizing } = admitted;
+    const recipe = { application, spec, config: this.config, runName: "" };
     const shuffle = shuffleOf(spec);
     const needs = {
       pods: [driverPodSpec(recipe, sizing.driver), executorPodSpec(recipe, sizing.executor)].map(wishOf),
