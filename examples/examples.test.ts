@@ -76,6 +76,7 @@ const cases: Record<string, { input: string[]; output: string[] }> = {
     ],
     output: ["phrase 1: 1", "phrase 2: 2"],
   },
+  "folder-source.ts": { input: ["port=80", "", "host=a=b"], output: ["HOST a=b", "PORT 80"] },
   "geometric-mean.ts": { input: ["a,2", "b,4", "a,8", "b,", "b,64"], output: ["all 8", "a 4.00", "b 16.00"] },
   "logistic-regression.ts": {
     input: ["1 2 1", "1 1 0.5", "-1 1 3", "-1 0.5 2", "-1 -2 -0.5"],

@@ -142,7 +142,7 @@ export class SessionBuilder {
 
   /** Gives the running session, if there is one. Of its settings, only those of SQL can change. */
   getOrCreate(): Promise<Session> {
-    return toBeAwaited(this.#getOrCreate(), Session, ["context", "catalog", "udf"]);
+    return toBeAwaited(this.#getOrCreate(), Session, ["context", "catalog", "udf", "dataSource"]);
   }
 
   async #getOrCreate(): Promise<Session> {

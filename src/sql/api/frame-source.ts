@@ -6,6 +6,7 @@ import type { RuntimeConfig } from "../catalog/runtime-conf.js";
 import { SqlSession, type SharedState } from "../catalog/sql-session.js";
 import { execute } from "../commands/execute.js";
 import { withVariables } from "../commands/settings.js";
+import { DataSourceRegistration } from "../data-sources/registration.js";
 import type { Bindings } from "../parser/cursor.js";
 import { parseStatement } from "../parser/parse.js";
 import type { Row } from "../rows/row.js";
@@ -44,12 +45,14 @@ export abstract class FrameSource {
   readonly [sqlSession]: SqlSession;
   readonly catalog: Catalog;
   readonly udf: UDFRegistration;
+  readonly dataSource: DataSourceRegistration;
 
   /** @internal */
   constructor(shared: SharedState) {
     this[sqlSession] = new SqlSession(shared, this);
     this.catalog = new Catalog(this[sqlSession]);
     this.udf = new UDFRegistration(this[sqlSession]);
+    this.dataSource = new DataSourceRegistration(this[sqlSession]);
   }
 
   get conf(): RuntimeConfig {

@@ -38,7 +38,6 @@ export const NOT_IN_KEYED_GROUPS: Remedies = {
 export const NOT_IN_SESSION: Remedies = {
   "readStream streams": NO_STREAMS,
   "tvf udtf": "Use F.explode, or a table function in SQL.",
-  dataSource: "Make an RDD of the rows, and give it to createDataFrame.",
   "addArtifact() addArtifacts() copyFromLocalToFs()": "Import modules, and send files with spark.context.addFile.",
   "addTag() removeTag() getTags() clearTags() interruptTag() interruptAll() interruptOperation()":
     "Use setJobGroup, cancelJobGroup or cancelAllJobs of spark.context.",

@@ -40,12 +40,15 @@ export class SqlSession {
   readonly views: Views;
   /** Users' functions, by name in lower case. */
   readonly functions = new Map<string, FunctionEntry>();
+  /** The built-in ones, and the data sources that this session has registered. */
+  formats: Formats;
 
   /** @param owner The public Session. */
   constructor(
     readonly shared: SharedState,
     readonly owner: object,
   ) {
+    this.formats = shared.formats;
     this.conf = new RuntimeConfig(shared.engine.driver.conf);
     this.views = new Views(shared.globalViews, () => this.settings);
   }
@@ -82,7 +85,7 @@ export class SqlSession {
     checkLimits(query);
     const files = new Map<string, Analyzed>();
     for (const name of tableNames(query)) {
-      const isFile = name.length === 2 && Object.hasOwn(this.shared.formats, name[0].toLowerCase());
+      const isFile = name.length === 2 && Object.hasOwn(this.formats, name[0].toLowerCase());
       if (!isFile || files.has(nameText(name))) continue;
       files.set(nameText(name), await this.read(name[0], { paths: [name[1]], options: {} }));
     }
@@ -107,7 +110,7 @@ export class SqlSession {
   }
 
   async format(given: string): Promise<Format> {
-    const { formats } = this.shared;
+    const { formats } = this;
     const name = given.toLowerCase().replace(/^org\.apache\.spark\.sql\./, "");
     if (Object.hasOwn(formats, name)) return formats[name]();
     const message = `Firesteel does not have the format ${given}. It has ${Object.keys(formats).join(", ")}.`;

@@ -116,6 +116,10 @@ export class Leaves {
 
   /** Spark's rule: enough tasks for every slot, within the bounds of the settings. */
   private async groupedSplits(scan: Scan): Promise<Split[][]> {
+    if (scan.relation.hasOwnTasks) {
+      const own = await this.splits(scan);
+      return own.length === 0 ? [[]] : own.map((split) => [split]);
+    }
     const { conf, parallelism } = this.run;
     const openCost = conf.read("spark.sql.files.openCostInBytes");
     const costs = (splits: Split[]): number[] => splits.map(({ bytes }) => bytes + openCost);

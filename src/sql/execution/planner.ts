@@ -101,6 +101,7 @@ class Planner implements Planning {
 function ownWeight(plan: Plan): number {
   if (plan.kind === "recursion" || (plan.kind === "range" && plan.partitions !== undefined)) return Infinity;
   if (plan.kind === "repartition" && plan.count !== undefined) return Infinity;
+  if (plan.kind === "scan" && plan.relation.hasOwnTasks) return Infinity;
   return callsUser(plan) || (plan.kind === "scan" && plan.relation.open) ? JAVASCRIPT_WEIGHT : 1;
 }
 

@@ -1,7 +1,9 @@
 /** Brings a limit next to its sort, which makes a top-k, and into inputs whose first rows are enough. */
 import { isVolatile } from "../plan/expr-tree.js";
+import { conjuncts } from "../plan/logic.js";
 import { exprsOf, mapInputs } from "../plan/plan-tree.js";
-import type { Limit, Plan } from "../plan/plan.js";
+import type { Filter, Limit, Plan } from "../plan/plan.js";
+import { identityOf } from "./conditions.js";
 
 export function pushLimits(plan: Plan): Plan {
   return plan.kind === "limit" ? push(plan) : mapInputs(plan, pushLimits);
@@ -21,8 +23,15 @@ function withFewerRows(plan: Plan, count: number): Plan {
   const first = (input: Plan): Plan =>
     input.kind === "hint" ? mapInputs(input, first) : { kind: "limit", input, count, offset: 0 };
   if (plan.kind === "scan") return { ...plan, limit: count };
+  if (plan.kind === "filter" && isAppliedByScan(plan)) return { ...plan, input: withFewerRows(plan.input, count) };
   if (plan.kind === "union") return mapInputs(plan, first);
   if (plan.kind !== "join") return plan;
   if (plan.type === "left" || plan.type === "mark") return { ...plan, left: first(plan.left) };
   return plan.type === "right" ? { ...plan, right: first(plan.right) } : plan;
+}
+
+function isAppliedByScan({ input, condition }: Filter): boolean {
+  if (input.kind !== "scan" || !input.relation.appliesFilters?.({ ...input, attributes: input.output })) return false;
+  const applied = new Set(input.filters.map(identityOf));
+  return conjuncts(condition).every((term) => applied.has(identityOf(term)));
 }

@@ -34,8 +34,10 @@ function treeOf(plan: Plan): Tree {
 
 export function describeNode(plan: Plan): string {
   switch (plan.kind) {
-    case "scan":
-      return `Scan ${plan.relation.description} ${attributes(plan.output)} PushedFilters: ${list(plan.filters, describeExpr)}`;
+    case "scan": {
+      const own = plan.relation.describeScan?.({ ...plan, attributes: plan.output });
+      return `Scan ${plan.relation.description} ${attributes(plan.output)} ${own ?? `PushedFilters: ${list(plan.filters, describeExpr)}`}`;
+    }
     case "values":
     case "local":
       return `LocalRelation ${attributes(plan.output)}, rows=${plan.rows.length}`;

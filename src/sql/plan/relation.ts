@@ -55,7 +55,7 @@ export interface ScanTask {
   checkCancelled(): void;
 }
 
-/** Runs on a worker before the statement, and gives what to put after FROM. It must be an export. */
+/** Runs on a worker before the statement, and gives what to put after FROM. It is an export, perhaps bound. */
 export type OpenScan<Data = never> = (data: Data, task: ScanTask) => Promise<string>;
 
 export interface Reading {
@@ -77,4 +77,10 @@ export interface Relation<S extends Split = Split> {
   /** How one task reads one or more splits. The readings' rows follow each other. */
   read(splits: readonly S[], request: ScanRequest): Reading[];
   readonly open?: OpenScan;
+  /** Each split is a task, whatever its size. */
+  readonly hasOwnTasks?: boolean;
+  /** True if it gives only rows that pass all the filters, so that a limit above them holds for it too. */
+  appliesFilters?(request: ScanRequest): boolean;
+  /** For `explain`, in place of the list of filters. */
+  describeScan?(request: ScanRequest): string;
 }

@@ -51,7 +51,8 @@ function likeSql(value: Expr, pattern: Expr, escape: string): Sql {
 }
 
 function like(value: Expr, pattern: Expr, escape: Expr | undefined): Expr {
-  return call("like", [value, pattern], BOOLEAN, likeSql(value, pattern, escapeOf(escape)));
+  const args = escape ? [value, pattern, escape] : [value, pattern];
+  return call("like", args, BOOLEAN, likeSql(value, pattern, escapeOf(escape)));
 }
 
 const PARAMETERS = { usage: "str, pattern[, escape]", args: [STRING, STRING, STRING], optional: 1 };
