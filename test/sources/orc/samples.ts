@@ -73,6 +73,6 @@ export const SAMPLE_FILTERS = [
   "tick BETWEEN TIMESTAMP '1975-01-01' AND TIMESTAMP '1975-01-02'",
   "moment < TIMESTAMP '0100-01-01'",
   "months = INTERVAL '40000' MONTH",
-  "nest.`a b` = 45001",
+  "nest.`a b` BETWEEN 45001 AND 45010",
   "flag AND id > 59900",
 ];

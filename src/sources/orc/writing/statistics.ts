@@ -7,7 +7,6 @@ type Bound = number | bigint | string;
 
 /** A longer string is stood for by a shorter bound. */
 const LONGEST_BOUND = 256;
-const [FIRST_SURROGATE, FIRST_PRIVATE, LAST_CODE_POINT] = [0xd800, 0xe000, 0x10ffff];
 
 export class Tally {
   count: number = 0;
@@ -63,8 +62,10 @@ export class Tally {
         const greatest = { double: Number.isNaN(sum) ? NaN : Number(max) + 0 };
         return { 3: message({ ...(count > 0 && { 1: least, 2: greatest }), 3: { double: sum } }) };
       }
-      case "string":
-        return { 4: message(count > 0 ? { ...textBounds(String(min), String(max)), 3: BigInt(sum) } : {}) };
+      case "string": {
+        const bounds = count > 0 ? textBounds(String(min), String(max)) : {};
+        return bounds ? { 4: message({ ...bounds, 3: BigInt(sum) }) } : {};
+      }
       case "binary":
         return { 8: message({ 1: BigInt(sum) }) };
       case "decimal":
@@ -88,14 +89,14 @@ function precedes(a: string, b: string): boolean {
   return a.length < b.length;
 }
 
-function textBounds(min: string, max: string): Record<number, string> {
-  const start = (text: string): number[] =>
-    Array.from(text.slice(0, 2 * LONGEST_BOUND), (char) => char.codePointAt(0) as number).slice(0, LONGEST_BOUND);
-  const [lower, upper] = [String.fromCodePoint(...start(min)), start(max)];
-  const isWhole = String.fromCodePoint(...upper) === max;
-  const last = upper.findLastIndex((point) => point < LAST_CODE_POINT);
+/**
+ * Java's reader orders text by UTF-16 and others by UTF-8, which differ from U+D800 on. So bounds end before such a
+ * character, and there are none if the greatest string starts with one.
+ */
+function textBounds(min: string, max: string): Record<number, string> | undefined {
+  const [lower, upper] = [min, max].map((text) => text.slice(0, LONGEST_BOUND).replace(/[\ud7ff-\uffff].*/s, ""));
   const least = { [lower === min ? 1 : 4]: lower };
-  if (isWhole || last < 0) return { ...least, 2: max };
-  const raised = upper[last] + 1 === FIRST_SURROGATE ? FIRST_PRIVATE : upper[last] + 1;
-  return { ...least, 5: String.fromCodePoint(...upper.slice(0, last), raised) };
+  if (upper === max) return { ...least, 2: max };
+  if (upper === "") return undefined;
+  return { ...least, 5: upper.slice(0, -1) + String.fromCharCode(upper.charCodeAt(upper.length - 1) + 1) };
 }
