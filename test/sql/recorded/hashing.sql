@@ -40,3 +40,6 @@ SELECT if(x > 0, x, raise_error('no')) FROM VALUES (1), (0) t(x);
 --> {"error":"USER_RAISED_EXCEPTION"}
 SELECT assert_true(x > 0, 'no') FROM VALUES (1), (NULL) t(x);
 --> {"error":"USER_RAISED_EXCEPTION"}
+
+SELECT md5(string(struct(x'ff' AS a, array(x'fe', NULL) AS b, map(1, x'80') AS c, 'é' AS d, array() AS e))) AS whole, crc32(string(bytes)) AS part FROM VALUES (x'ff00'), (NULL) AS t(bytes) ORDER BY part;
+--> {"columns":["whole: string","part: bigint"],"rows":[["6b6bcea8c9533f3e5132f79cd0e2a0bf",null],["6b6bcea8c9533f3e5132f79cd0e2a0bf","3539857293"]]}

@@ -21,7 +21,7 @@ export function nestedText(
   const { type } = value;
   const part = (inner: Expr): Sql => sql`COALESCE(${partText(inner)}, ${word(nullText)})`;
   // DuckDB joins an empty list to null.
-  const joined = (texts: Sql): Sql => sql`COALESCE(list_aggregate(${texts}, 'string_agg${word(", ")}, '), '')`;
+  const joined = (texts: Sql): Sql => sql`COALESCE(list_aggregate(${texts}, 'string_agg', ${word(", ")}), '')`;
   let body: Sql;
   if (type.kind === "array") {
     body = sql`${word("[")} || ${joined(sql`list_transform(${value}, ${lambda([type.element], part)})`)} || ${word("]")}`;
