@@ -39,7 +39,11 @@ const cases = (format, columns, codecs, more = {}) =>
 
 const TEXT_CODECS = ["none", "gzip", "bzip2", "deflate", "snappy", "lz4"];
 const CASES = [
-  ...cases("parquet", [...SIMPLE, ...NESTED, "timestamp_micros(id) AS fine"], ["snappy", "none", "gzip", "zstd", "lz4", "lz4_raw"]),
+  ...cases(
+    "parquet",
+    [...SIMPLE, ...NESTED, "timestamp_micros(id) AS fine"],
+    ["snappy", "none", "gzip", "zstd", "lz4", "lz4_raw"],
+  ),
   ...cases("json", [...SIMPLE, ...NESTED], TEXT_CODECS),
   ...cases("csv", SIMPLE, TEXT_CODECS, { header: "true" }),
   ...cases("text", ["concat('é', id) AS value"], TEXT_CODECS),

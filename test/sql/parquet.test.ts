@@ -11,7 +11,10 @@ const bySpark = (name) => join(import.meta.dirname, "written-by-spark", name);
 async function oneFile(frame, options = {}) {
   const folder = join(temporaryFolder(), "out");
   await frame.coalesce(1).write.parquet(folder, options);
-  return join(folder, readdirSync(folder).find((name) => name.startsWith("part-")));
+  return join(
+    folder,
+    readdirSync(folder).find((name) => name.startsWith("part-")),
+  );
 }
 
 test.each(["lz4.parquet", "lz4-second-pages.parquet"])("Hadoop's LZ4 is read: %s", async (name) => {
@@ -48,7 +51,11 @@ describe("over a network", () => {
       const [, start = 0, end = file.length - 1] = /(\d+)-(\d+)/.exec(request.headers.range ?? "") ?? [];
       const body = file.subarray(Number(start), Number(end) + 1);
       const range = { "content-range": `bytes ${start}-${Number(start) + body.length - 1}/${file.length}` };
-      response.writeHead(request.headers.range ? 206 : 200, { "content-length": body.length, "accept-ranges": "bytes", ...range });
+      response.writeHead(request.headers.range ? 206 : 200, {
+        "content-length": body.length,
+        "accept-ranges": "bytes",
+        ...range,
+      });
       if (request.method === "GET") served.bytes += body.length;
       response.end(body);
     });
@@ -67,10 +74,16 @@ describe("over a network", () => {
       return [await valuesOf(frame), served.bytes / statSync(path).size];
     };
     const read = await spark.read.parquet(served.url);
-    expect(await share(read.selectExpr("sum(id)", "sum(list[0])"))).toEqual([[[79_999_800_000, 800_000]], expect.toSatisfy((part) => part < 0.2)]);
+    expect(await share(read.selectExpr("sum(id)", "sum(list[0])"))).toEqual([
+      [[79_999_800_000, 800_000]],
+      expect.toSatisfy((part) => part < 0.2),
+    ]);
     const last = (frame) => frame.where("id = 399999");
     expect(await share(last(read))).toEqual([await valuesOf(last(rows)), expect.toSatisfy((part) => part < 0.35)]);
-    expect(await share(read.limit(2))).toEqual([await valuesOf(rows.limit(2)), expect.toSatisfy((part) => part < 0.35)]);
+    expect(await share(read.limit(2))).toEqual([
+      await valuesOf(rows.limit(2)),
+      expect.toSatisfy((part) => part < 0.35),
+    ]);
     expect(await share(read.selectExpr("count(*)"))).toEqual([[[400_000]], expect.toSatisfy((part) => part < 0.01)]);
     expect(await read.exceptAll(rows).count()).toBe(0);
   });
