@@ -1,85 +1,107 @@
-import { createRequire } from "node:module";
-import type { Chunks } from "../contract.js";
+import type { ByteStream } from "../byte-stream.js";
+import { BitInput } from "./bit-input.js";
+import { unpackBlock } from "./bzip2-block.js";
+import { withBlock } from "./bzip2-crc.js";
 
-/** Gives the next bits as a number; `null` skips to the next byte. */
-type ReadBits = (count: number | null) => number;
-
-interface BlockDecoder {
-  /** Returns the stream's block size, in units of 100,000 bytes. */
-  header(bits: ReadBits): number;
-  /** Decodes one block. Returns the checksum so far, or `null` at the end of the stream. */
-  decompress(bits: ReadBits, emit: (byte: number) => void, work: Int32Array, size: number, crc: number): number | null;
-}
-
-// The package's stream unpacks its last megabyte of input in one go, however large the result. Its decoder does not.
-const decoder = createRequire(import.meta.url)("unbzip2-stream/lib/bzip2.js") as BlockDecoder;
-
-/** The decoder cannot wait for input, so it needs the longest block ahead of it: 900,000 codes of 20 bits, and tables. */
+/** A block is unpacked without waiting, so the longest must have arrived: 900,000 codes of 20 bits, and tables. */
 const LONGEST_BLOCK_BYTES = 2_400_000;
 
-const OUTPUT_CHUNK_BYTES = 64 * 1024;
+/** The 48 bits that start a block, and those that end a stream. They may start anywhere in a byte. */
+const BLOCK_MARK = [0x314159, 0x265359];
+const END_MARK = [0x177245, 0x385090];
+const MARK_BYTES = 6;
 
-/** Reads one or more bzip2 streams, a block at a time. */
-export async function* readBzip2(chunks: Chunks): AsyncGenerator<Buffer> {
-  const input = new BitInput();
-  const work = new Int32Array(900_000);
-  let blockSize = 0;
-  let crc: number | null = null;
-
-  function* nextBlock(): Generator<Buffer> {
-    if (crc === null) {
-      // Tapes and some uploaders pad a stream with zeros.
-      if (blockSize > 0 && input.skipZeroBytes()) return;
-      blockSize = 100_000 * decoder.header(input.read);
-    }
-    const full: Buffer[] = [];
-    let chunk = Buffer.allocUnsafe(OUTPUT_CHUNK_BYTES);
-    let length = 0;
-    const emit = (byte: number): void => {
-      chunk[length++] = byte;
-      if (length < OUTPUT_CHUNK_BYTES) return;
-      full.push(chunk);
-      chunk = Buffer.allocUnsafe(OUTPUT_CHUNK_BYTES);
-      length = 0;
-    };
-    crc = decoder.decompress(input.read, emit, work, blockSize, crc ?? 0);
-    yield* full;
-    if (length > 0) yield chunk.subarray(0, length);
-  }
-
-  for await (const chunk of chunks) {
-    input.append(chunk);
-    while (input.bytesLeft >= LONGEST_BLOCK_BYTES) yield* nextBlock();
-  }
-  while (input.bytesLeft > 0 || crc !== null) yield* nextBlock();
+export interface Bzip2Block {
+  /** The byte of the file in which its mark starts. */
+  readonly position: number;
+  readonly bytes: Buffer;
 }
 
-class BitInput {
-  private bytes: Buffer = Buffer.alloc(0);
-  private position: number = 0;
+/** Reads one or more streams. From any position but 0, it starts with the next block. */
+export async function* readBzip2Blocks(input: ByteStream): AsyncGenerator<Bzip2Block> {
+  let bit: number | undefined = 0;
+  let streamCrc: number | undefined;
+  if (input.position > 0) bit = await seekBlock(input);
+  else streamCrc = await passHeader(input);
 
-  get bytesLeft(): number {
-    return this.bytes.length - (this.position >>> 3);
+  while (bit !== undefined) {
+    const { position } = input;
+    const bits: BitInput = new BitInput(await input.peek(LONGEST_BLOCK_BYTES), bit);
+    const block = takeMark(bits, BLOCK_MARK) ? unpackBlock(bits) : undefined;
+    if (!block) {
+      if (!takeMark(bits, END_MARK)) throw new Error("a block lacks its mark");
+      const stored = bits.int();
+      if (streamCrc !== undefined && stored !== streamCrc) throw new Error("a checksum differs");
+      bits.position += -bits.position & 7;
+    }
+    bits.checkEnd();
+    input.advance(bits.position >>> 3);
+    bit = bits.position & 7;
+    if (block) {
+      if (streamCrc !== undefined) streamCrc = withBlock(streamCrc, block.crc);
+      yield { position, bytes: block.bytes };
+    } else {
+      if (!(await passPadding(input))) return;
+      streamCrc = await passHeader(input);
+    }
   }
+}
 
-  append(chunk: Uint8Array): void {
-    this.bytes = Buffer.concat([this.bytes.subarray(this.position >>> 3), chunk]);
-    this.position &= 7;
+export async function* readBzip2(input: ByteStream): AsyncGenerator<Buffer> {
+  if (await input.isAtEnd()) return;
+  for await (const { bytes } of readBzip2Blocks(input)) yield bytes;
+}
+
+/** Gives the checksum of no blocks. */
+async function passHeader(input: ByteStream): Promise<number> {
+  if (!/^BZh[1-9]$/.test((await input.take(4)).toString("latin1"))) throw new Error("a stream lacks its header");
+  return 0;
+}
+
+/** Tapes and some uploaders pad a stream with zeros. Says whether more follows. */
+async function passPadding(input: ByteStream): Promise<boolean> {
+  while (!(await input.isAtEnd())) {
+    const bytes = await input.peek(1);
+    const data = bytes.findIndex((byte) => byte !== 0);
+    input.advance(data === -1 ? bytes.length : data);
+    if (data !== -1) return true;
   }
+  return false;
+}
 
-  /** Says whether there were any. */
-  skipZeroBytes(): boolean {
-    const start = this.position;
-    while (this.bytes[this.position >>> 3] === 0) this.position += 8;
-    return this.position > start;
+function takeMark(bits: BitInput, [high, low]: readonly number[]): boolean {
+  if (bits.peek(24) !== high) return false;
+  bits.position += 24;
+  if (bits.read(24) === low) return true;
+  bits.position -= 48;
+  return false;
+}
+
+/**
+ * Moves to the byte in which the next block starts, and gives its first bit. Packed data may look like a mark, so the
+ * block must also unpack. One that is really damaged is met by whoever reads on from the block before it.
+ */
+async function seekBlock(input: ByteStream): Promise<number | undefined> {
+  for (;;) {
+    const bytes = await input.peek(2 * LONGEST_BLOCK_BYTES);
+    const searched = Math.min(bytes.length - MARK_BYTES, LONGEST_BLOCK_BYTES);
+    if (searched <= 0) return undefined;
+    const bits = new BitInput(bytes, 0);
+    for (let start = 0; start < 8 * searched; start++) {
+      bits.position = start;
+      if (!takeMark(bits, BLOCK_MARK) || !unpacks(bits)) continue;
+      input.advance(start >>> 3);
+      return start & 7;
+    }
+    input.advance(searched);
   }
+}
 
-  readonly read: ReadBits = (count) => {
-    const end = this.position + (count ?? -this.position & 7);
-    if (end > this.bytes.length * 8) throw new Error("unexpected end of file");
-    let value = 0;
-    for (let at = this.position; at < end; at++) value = (value << 1) | ((this.bytes[at >>> 3] >>> (~at & 7)) & 1);
-    this.position = end;
-    return value;
-  };
+function unpacks(bits: BitInput): boolean {
+  try {
+    unpackBlock(bits);
+    return true;
+  } catch {
+    return false;
+  }
 }

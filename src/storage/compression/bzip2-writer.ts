@@ -1,5 +1,6 @@
 import type { Chunks } from "../contract.js";
 import { BitOutput } from "./bit-output.js";
+import { CRC_TABLE, withBlock } from "./bzip2-crc.js";
 import { writeSymbols } from "./bzip2-huffman.js";
 import { sortRotations } from "./sort-rotations.js";
 
@@ -11,19 +12,13 @@ const BLOCK_BYTES = LEVEL * 100_000 - 20;
 
 const LONGEST_RUN = 255;
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte << 24;
-  for (let bit = 0; bit < 8; bit++) crc = crc < 0 ? (crc << 1) ^ 0x04c11db7 : crc << 1;
-  return crc;
-});
-
 /** Writes one bzip2 stream. The compressors on npm are under the GPL, need a compiler, or cannot stream. */
 export async function* writeBzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   const output = new BitOutput();
   let block = new Block();
   let streamCrc = 0;
   const endBlock = (): void => {
-    streamCrc = ((streamCrc << 1) | (streamCrc >>> 31)) ^ block.crc;
+    streamCrc = withBlock(streamCrc, block.crc);
     writeBlock(output, block);
     block = new Block();
   };

@@ -31,8 +31,8 @@ export async function* decompress(
     else yield* unpackStream(bytesFrom(0), compression);
   } catch (cause) {
     if (cause instanceof FiresteelError) throw cause;
-    // These messages would tell a user nothing.
-    const detail = compression === "bzip2" || cause instanceof RangeError ? "" : ` (${messageOf(cause)})`;
+    // The runtime's words about offsets would tell a user nothing.
+    const detail = cause instanceof RangeError ? "" : ` (${messageOf(cause)})`;
     throw new PermanentError(
       "FAILED_READ_FILE.CORRUPT_FILE",
       `Cannot read ${file.path}: it is truncated, corrupt, or not ${compression} at all${detail}. ` +
@@ -46,7 +46,7 @@ export async function* unpackStream(
   chunks: Chunks,
   compression: Exclude<Compression, "gzip" | "deflate">,
 ): AsyncGenerator<Buffer> {
-  if (compression === "bzip2") yield* (await import("./bzip2-reader.js")).readBzip2(chunks);
+  if (compression === "bzip2") yield* (await import("./bzip2-reader.js")).readBzip2(new ByteStream(chunks));
   else if (compression === "snappy") yield* (await import("./snappy-reader.js")).readSnappy(new ByteStream(chunks));
   else if (compression === "lz4") yield* (await import("./lz4-reader.js")).readLz4(new ByteStream(chunks));
   else yield* (await import("./zstd-reader.js")).readZstd(new ByteStream(chunks));
