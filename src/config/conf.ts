@@ -45,10 +45,20 @@ export class Conf {
 /** A warning if `name` looks like one of Spark's or ours but has no effect. */
 export function unknownSettingWarning(name: string): string | undefined {
   if (isKnown(name)) return undefined;
+  if (name.startsWith("fs.s3a.")) {
+    return `The setting ${name} has no effect. S3's settings start with spark.hadoop., and are given as a session starts.`;
+  }
   const nearest = nearestName(name, Object.keys(settings));
   if (nearest) return `The setting ${name} is unknown and has no effect. Did you mean ${nearest}?`;
   if (/^(spark|firesteel)\./.test(name)) return `The setting ${name} has no effect in Firesteel. See docs/settings.md.`;
   return undefined;
+}
+
+const SECRET = /secret|password|token|access[.]?key/i;
+
+/** A setting's value as it may be printed. */
+export function redacted(name: string, value: string): string {
+  return SECRET.test(name) || SECRET.test(value) ? "*********(redacted)" : value;
 }
 
 /** Whether two texts give a setting the same value, as `1g` and `1024m` do. */

@@ -112,6 +112,30 @@ export const settings = {
   "spark.speculation.multiplier": setting(decimal(1), "3", "A task is slow at this multiple of the median time."),
   "spark.speculation.quantile": setting(decimal(0, 1), "0.9", "The share of a stage that must finish first."),
 
+  "firesteel.storage.maxAttempts": setting(
+    wholeNumber(1),
+    "6",
+    "How often a request to S3, HTTP or WebHDFS is tried before its task fails.",
+  ),
+  "firesteel.storage.timeout": setting(duration("s"), "60s", "How long such a request may be silent."),
+  "spark.hadoop.fs.s3a.endpoint": optional(
+    text,
+    "An S3-compatible server. By default, `AWS_ENDPOINT_URL_S3`, `AWS_ENDPOINT_URL` or Amazon's.",
+  ),
+  "spark.hadoop.fs.s3a.endpoint.region": optional(text, "By default, `AWS_REGION`, the profile's, or `us-east-1`."),
+  "spark.hadoop.fs.s3a.connection.ssl.enabled": setting(flag, "true", "Use HTTPS for an endpoint with no scheme."),
+  "spark.hadoop.fs.s3a.path.style.access": optional(
+    flag,
+    "Name the bucket in a request's path, not its host. By default, for every endpoint but Amazon's.",
+  ),
+  "spark.hadoop.fs.s3a.access.key": optional(text, "By default, AWS's standard chain finds the credentials."),
+  "spark.hadoop.fs.s3a.secret.key": optional(text, "The secret of that access key."),
+  "spark.hadoop.fs.s3a.session.token": optional(text, "The token of a temporary access key."),
+  "spark.hadoop.fs.s3a.aws.credentials.provider": optional(
+    list,
+    "`org.apache.hadoop.fs.s3a.AnonymousAWSCredentialsProvider` reads public buckets without credentials.",
+  ),
+
   "spark.task.maxFailures": setting(wholeNumber(1), "4", "Failures of one task that fail its job."),
   "spark.stage.maxConsecutiveAttempts": setting(
     wholeNumber(1),

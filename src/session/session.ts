@@ -1,5 +1,6 @@
 import { staysOnDriver, type Refusal } from "../closure/travel.js";
 import { FiresteelError, messageOf, PermanentError } from "../config/errors.js";
+import { redacted } from "../config/conf.js";
 import { warn } from "../config/log.js";
 import { currentTask } from "../executor/worker/task-run.js";
 import { SparkContext } from "../rdd/context.js";
@@ -154,7 +155,8 @@ export class SessionBuilder {
     const session = await current;
     for (const [name, value] of Object.entries(this.#settings.getAll())) {
       if (/^(spark|firesteel)\.sql\./.test(name)) session.conf.set(name, value);
-      else if (session.conf.get(name) !== value) warn(`${name}=${value} is ignored: a session is already running.`);
+      else if (session.conf.get(name) !== value)
+        warn(`${name}=${redacted(name, value)} is ignored: a session is already running.`);
     }
     return session;
   }

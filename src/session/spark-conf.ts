@@ -1,3 +1,4 @@
+import { redacted } from "../config/conf.js";
 import { FiresteelError } from "../config/errors.js";
 import { currentLauncher } from "../driver/launcher.js";
 import { preview } from "../rdd/arguments.js";
@@ -80,9 +81,11 @@ export class SparkConf {
     return new SparkConf(false).setAll(this.values);
   }
 
-  /** A line of `name=value` for each setting, sorted by name. */
+  /** A line of `name=value` for each setting, sorted by name. Secrets are left out. */
   toDebugString(): string {
-    return Array.from([...this.values.keys()].sort(), (name) => `${name}=${this.get(name)}`).join("\n");
+    return Array.from([...this.values.keys()].sort(), (name) => `${name}=${redacted(name, this.get(name, ""))}`).join(
+      "\n",
+    );
   }
 
   private textOf(name: string, form: RegExp, expected: string): string | undefined {

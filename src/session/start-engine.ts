@@ -10,6 +10,7 @@ import { currentLauncher } from "../driver/launcher.js";
 import { ProgressBar } from "../driver/progress-bar.js";
 import { schedulingPolicy, type Pool } from "../driver/scheduler/policy.js";
 import { Engine } from "../rdd/engine.js";
+import { configureStorage } from "../storage/remote/settings.js";
 
 type Settings = Record<string, string>;
 
@@ -26,6 +27,7 @@ export async function startEngine(fromCode: Settings): Promise<Engine> {
   const cluster = await (launcher.createCluster?.() ?? localCluster(wanted));
   const conf = new Conf({ ...masterDefaults(cluster), ...wanted, ...fixedBy(cluster, wanted) });
 
+  configureStorage(conf);
   const driver = new Driver(conf, cluster, schedulingPolicy(conf, pools));
   if (conf.read("spark.ui.showConsoleProgress") ?? process.stderr.isTTY) {
     const bar = new ProgressBar(process.stderr);

@@ -114,7 +114,7 @@ async function nameIfAbsent(draft: string, path: string, content: string): Promi
   return file !== undefined;
 }
 
-async function readRange(file: FileHandle, start: number, end: number): Promise<Buffer> {
+export async function readRange(file: FileHandle, start: number, end: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafeSlow(Math.max(0, end - start));
   let length = 0;
   while (length < bytes.length) {

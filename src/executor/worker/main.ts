@@ -3,6 +3,7 @@ import { parentPort } from "node:worker_threads";
 import { watchEnvironment } from "../../closure/environment.js";
 import { messageOf } from "../../config/errors.js";
 import { codeFile } from "../../config/package-files.js";
+import { configureStorage } from "../../storage/remote/settings.js";
 import { taskExited, type Program, type Task, type TaskOutcome, type TaskOutput } from "../task.js";
 import type { ToWorker } from "../worker-protocol.js";
 import { ExecutorLink } from "./link.js";
@@ -89,6 +90,7 @@ process.exit = (code = 0) => {
   return exit(code);
 };
 process.on("uncaughtException", onStrayError).on("unhandledRejection", onStrayError);
+configureStorage(link.conf);
 watchEnvironment(link.setup.driverVariables, (message) => link.send({ kind: "warning", message }));
 parentPort?.on("message", receive);
 void runnerAt(USUAL_RUNNER);

@@ -1,3 +1,4 @@
+import { redacted } from "../../config/conf.js";
 import { settings } from "../../config/settings.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { SqlError } from "../errors.js";
@@ -9,12 +10,11 @@ import type { Analyzed, Syntax } from "../syntax/tree.js";
 import { answer } from "./answers.js";
 
 const ZONE = "spark.sql.session.timeZone";
-const SECRET = /secret|password|token|access[.]?key/i;
 
 function shown(session: SqlSession, keys: readonly string[]): Analyzed {
   const valueOf = (key: string): string => {
     const value = key === ZONE ? session.settings.timeZone : (session.conf.get(key) ?? "<undefined>");
-    return SECRET.test(key) || SECRET.test(value) ? "*********(redacted)" : value;
+    return redacted(key, value);
   };
   return answer(
     ["key", "value"],
