@@ -10,7 +10,7 @@ import { valueText } from "./value-text.js";
 const BLANKS: Record<keyof Column, Value> = { bool: false, byte: 0, i16: 0, i32: 0, i64: 0n, double: 0, string: "", binary: new Uint8Array() };
 
 export function describeColumns(fields: readonly Field[], protocol: number): Description[] {
-  return fields.map(({ name, type, metadata }, position) => {
+  return fields.map(({ name, type, metadata }, place) => {
     const isUnknown = protocol < PROTOCOL.v8 && (type.kind === "yearMonth" || type.kind === "dayTime");
     const qualifiers =
       type.kind === "decimal"
@@ -18,7 +18,7 @@ export function describeColumns(fields: readonly Field[], protocol: number): Des
         : undefined;
     const primitive = { id: HIVE_TYPES[isUnknown ? "string" : type.kind].id, qualifiers };
     const comment = typeof metadata?.comment === "string" ? metadata.comment : "";
-    return { name, type: { entries: [{ primitive }] }, position, comment };
+    return { name, type: { entries: [{ primitive }] }, position: place + 1, comment };
   });
 }
 
