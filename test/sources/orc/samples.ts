@@ -27,7 +27,10 @@ const COLUMNS = {
   price: `CAST((id - 300) * 0.125 AS DECIMAL(9, 3))`,
   amount: mostly(`CAST(${hash(13)} DIV 10 * 0.0001 AS DECIMAL(18, 4))`, 13),
   huge: mostly(`CAST(shiftright(${hash(14)}, int(id % 64)) || '123456789.0123456780' AS DECIMAL(38, 10))`, 14),
-  word: mostly(`element_at(array('', 'é', 'a word of more than twelve bytes', '😀', '～'), int(${below(5, 15)}) + 1)`, 15),
+  word: mostly(
+    `element_at(array('', 'é', 'a word of more than twelve bytes', '😀', '～'), int(${below(5, 15)}) + 1)`,
+    15,
+  ),
   code: `'code number ' || lpad(id DIV 3, 6, '0')`,
   text: mostly(`repeat('ü', int(${below(9, 16)})) || hex(${hash(16)})`, 16),
   essay: `IF(id % 5000 = 0, repeat('z😀', 700) || id, NULL)`,
@@ -76,3 +79,8 @@ export const SAMPLE_FILTERS = [
   "nest.`a b` BETWEEN 45001 AND 45010",
   "flag AND id > 59900",
 ];
+
+/** One number for each column, which changes with any of its values. */
+export function digestsOf(columns) {
+  return columns.map((name) => `sum(hash(id, string(\`${name}\`))) AS \`${name}\``);
+}
