@@ -1,39 +1,38 @@
+import { messageOf } from "../../config/errors.js";
+import { warn } from "../../config/log.js";
 import type { Format, ReadRequest } from "../../sql/api/formats.js";
 import { SqlError } from "../../sql/errors.js";
-import { mergedType, typeWidener } from "../../sql/functions/formats/csv/infer.js";
-import { CSV_OPTIONS, csvOptions } from "../../sql/functions/formats/csv/options.js";
-import { CsvSplitter } from "../../sql/functions/formats/csv/splitter.js";
+import { mergedType } from "../../sql/functions/formats/csv/infer.js";
 import { corruptPlace, flagOption } from "../../sql/functions/formats/options.js";
-import { field, isNested, STRING, typeSql, VOID, type DataType, type Field } from "../../sql/types/data-type.js";
+import { field, isNested, STRING, typeSql, VOID, type Field } from "../../sql/types/data-type.js";
+import type { InputFile } from "../../storage/listing.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
 import { noSchema } from "../files/file-relation.js";
 import { checkOptions } from "../files/options.js";
-import { refuseCorruptAlone } from "../text/faults.js";
-import { LAYOUT_OPTIONS, layoutOf, type Layout, type Piece } from "../text/pieces.js";
+import { lineError, refuseCorruptAlone } from "../text/faults.js";
+import { layoutOf, QUIET, type Layout } from "../text/pieces.js";
 import { textRelation } from "../text/scan.js";
-import { survey, type Surveying } from "../text/survey.js";
-import { columnNames, firstRecord, type CsvFileOptions } from "./header.js";
-import { plainPattern } from "./plain-pattern.js";
-import { mapRecords } from "./records.js";
+import { survey } from "../text/survey.js";
+import { adviceOn } from "./advice.js";
+import { CsvFile } from "./csv-file.js";
+import { CSV_FILE_OPTIONS, csvFileOptions, type CsvFileOptions } from "./file-options.js";
+import { columnNames } from "./header.js";
+import { widenTypes } from "./inference.js";
 import { openCsv } from "./scan.js";
-
-const FILE_OPTIONS = ["header", "inferSchema", "multiLine", "enforceSchema", "samplingRatio", "columnPruning"];
 
 export const csv: Format = {
   async relation(request) {
-    const { options: given, settings } = request;
-    checkOptions("CSV", given, [...FILE_OPTIONS, ...CSV_OPTIONS, ...LAYOUT_OPTIONS]);
-    const layout = layoutOf(given, flagOption(given, "multiLine"));
-    const options: CsvFileOptions = {
-      ...csvOptions(given, settings, "read"),
-      header: flagOption(given, "header"),
-      enforceSchema: flagOption(given, "enforceSchema", true),
-      columnPruning: flagOption(given, "columnPruning", !layout.spansLines),
-      caseSensitive: settings.caseSensitive,
-    };
+    checkOptions("CSV", request.options, CSV_FILE_OPTIONS);
+    const layout = layoutOf(request.options, false);
+    const options = csvFileOptions(request.options, request.settings);
     const fileSet = await findFiles(request);
-    const schema = fileSet.dataSchema ?? (await foundSchema(request, fileSet, layout, options));
+    const opening = leadingFile(fileSet.files, layout, options);
+    // With a schema, a file that cannot be read matters only to a query that reads it.
+    const leading = await (fileSet.dataSchema ? opening.catch(() => undefined) : opening);
+    const schema = fileSet.dataSchema ?? (await foundSchema(request, fileSet, leading, options));
     checkSchema(schema, options);
+    const isInferred = !fileSet.dataSchema && flagOption(request.options, "inferSchema");
+    if (leading) for (const advice of adviceOn(leading, schema, isInferred)) warn(advice);
     const check = (columns: readonly number[]): void => refuseCorruptAlone(schema, columns, options);
     return textRelation(fileSet, { name: "csv", layout, schema, options, open: openCsv, check });
   },
@@ -42,52 +41,48 @@ export const csv: Format = {
 
 function checkSchema(schema: readonly Field[], options: CsvFileOptions): void {
   corruptPlace(schema, options);
-  const nested = schema.find(({ type }) => isNested(type));
-  if (!nested) return;
+  const unfit = schema.find(({ type }) => isNested(type) || type.kind === "interval");
+  if (!unfit) return;
   throw new SqlError(
     "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
-    `CSV cannot hold the column ${nested.name}, which is ${typeSql(nested.type)}. Read a STRING, and use from_json on it.`,
+    `CSV cannot hold the column ${unfit.name}, which is ${typeSql(unfit.type)}. Read a STRING, and use from_json or a cast on it.`,
   );
+}
+
+/** The one that names the columns: as in Spark, the largest that has a record. */
+async function leadingFile(
+  files: readonly InputFile[],
+  layout: Layout,
+  options: CsvFileOptions,
+): Promise<CsvFile | undefined> {
+  for (const file of files.filter(({ size }) => size > 0).sort((a, b) => b.size - a.size)) {
+    const opened = await CsvFile.open(file, layout, options, QUIET);
+    if (opened.first) return opened;
+  }
+  return undefined;
 }
 
 async function foundSchema(
   request: ReadRequest,
   fileSet: FileSet,
-  layout: Layout,
+  leading: CsvFile | undefined,
   options: CsvFileOptions,
 ): Promise<Field[]> {
   if (fileSet.files.length === 0) throw noSchema("CSV", fileSet);
-  const first = await firstRecord(fileSet.files, layout, options);
-  if (first === undefined) return [];
-  const names = columnNames(first, options);
+  if (!leading?.first) return [];
+  const { layout, first, path } = leading;
+  let names: string[];
+  try {
+    names = columnNames(first.text, leading.options);
+  } catch (error) {
+    throw lineError(path, first.line + 1, messageOf(error));
+  }
   const nothing = names.map(() => VOID);
   const found = flagOption(request.options, "inferSchema")
-    ? await survey(request, fileSet.files, { layout, look: widenTypes, setup: { options, first }, nothing })
+    ? await survey(request, fileSet.files, { layout, look: widenTypes, setup: options, nothing })
     : [];
   return names.map((name, place) => {
     const type = found.reduce((known, types) => mergedType(known, types[place], options), VOID);
     return field(name, type.kind === "void" ? STRING : type);
   });
-}
-
-/** As in Spark, a header is whatever equals the `first` record. */
-export async function widenTypes(
-  { options, first }: { options: CsvFileOptions; first: string },
-  piece: Piece,
-  known: DataType[],
-  { layout, hooks, isSampled }: Surveying,
-): Promise<DataType[]> {
-  const [types, splitter, widen] = [[...known], new CsvSplitter(options), typeWidener(options)];
-  let isHeader = options.header && layout.spansLines;
-  let [fitting, fitted] = [plainPattern(types, options), [...types]];
-  const batches = mapRecords(piece, { layout, options, hooks }, (record) => {
-    const isData = !isHeader && !(options.header && record === first);
-    if (isData && isSampled() && !fitting?.test(record)) widen(types, splitter.split(record));
-    isHeader = false;
-  });
-  while (!(await batches.next()).done) {
-    if (types.some((type, place) => type !== fitted[place]))
-      [fitting, fitted] = [plainPattern(types, options), [...types]];
-  }
-  return types;
 }

@@ -1,59 +1,110 @@
-/** From the lines of a CSV file to its records. */
+/** The records of one piece of a CSV file. */
 import { SqlError } from "../../sql/errors.js";
-import type { CsvOptions } from "../../sql/functions/formats/csv/options.js";
-import { CsvSplitter, withoutEndBlanks } from "../../sql/functions/formats/csv/splitter.js";
-import { MAX_LINE_BYTES } from "../../storage/text/lines.js";
-import type { ReadHooks } from "../../storage/text/reader.js";
+import { lineTooLong, MAX_LINE_BYTES } from "../../storage/text/lines.js";
 import { LineFault } from "../text/faults.js";
-import { linesOf, type Layout, type Piece } from "../text/pieces.js";
+import type { Piece } from "../text/pieces.js";
+import { overhangAt } from "./borders.js";
+import type { CsvFile, CsvRecord } from "./csv-file.js";
+import { FieldTable } from "./field-table.js";
+import type { LineWindow } from "./line-window.js";
+import { NEEDS_MORE, RecordEnds } from "./record-ends.js";
 
-/** What `use` gives for each record of a piece, but for undefined. Blank lines and comments are no records. */
-export async function* mapRecords<Result>(
-  piece: Piece,
-  { layout, options, hooks }: { layout: Layout; options: CsvOptions; hooks: ReadHooks },
-  use: (record: string, line: number) => Result | undefined,
-): AsyncGenerator<Result[]> {
-  const { comment, quote } = options;
-  const splitter = new CsvSplitter(options);
-  const isOpen = (record: string): boolean => (splitter.split(record, []), splitter.isOpen);
-  let [lineCount, firstLine] = [0, 0];
-  let unfinished: string | undefined;
+/** Takes records in their order. Blank lines, comments and the header are none. Lines are counted in the piece. */
+export interface RecordSink {
+  /** How many fields a record should have. */
+  readonly width: number;
+  /** Whether it wants no more. */
+  readonly isFull: boolean;
+  takeRegular(table: FieldTable): void;
+  takeOther(record: CsvRecord, isUnclosed: boolean): void;
+}
 
-  function recordEndingWith(line: string): string | undefined {
-    if (unfinished === undefined) {
-      firstLine = lineCount;
-      const isBlank = (layout.spansLines ? line : withoutEndBlanks(line)) === "";
-      if (isBlank || (comment !== "" && line.startsWith(comment))) return undefined;
-      if (!layout.spansLines || !line.includes(quote) || !isOpen(line)) return line;
-      unfinished = line;
-      return undefined;
+/** Gives the number of the piece's lines, unless the sink was full before their end. */
+export async function readRecords(csv: CsvFile, piece: Piece, sink: RecordSink): Promise<number | undefined> {
+  const overhang = await overhangAt(csv, piece.start);
+  const window = csv.window(piece.start, piece.end);
+  const cursor = new RecordCursor(csv, window, sink);
+  try {
+    await cursor.skip(overhang);
+    while (!sink.isFull && cursor.at < window.rangeEnd) {
+      if (cursor.advance()) continue;
+      if (window.bytes.length - cursor.at > 2 * MAX_LINE_BYTES) throw lineTooLong(piece.file.path);
+      await cursor.slide();
     }
-    const record = `${unfinished}${layout.lineSeparator ?? "\n"}${line}`;
-    if (record.length > MAX_LINE_BYTES)
-      throw new LineFault(firstLine, "A quote there is never closed. Close or escape it.");
-    // The line goes on inside quotes, as if it opened them itself.
-    unfinished = !line.includes(quote) || isOpen(`${quote}\n${line}`) ? record : undefined;
-    return unfinished === undefined ? record : undefined;
+  } finally {
+    await window.close();
+  }
+  if (sink.isFull) return undefined;
+  if (piece.end < piece.file.size && cursor.at - window.rangeEnd !== (await overhangAt(csv, piece.end))) {
+    throw new SqlError(
+      "FAILED_READ_FILE.FILE_CHANGED",
+      `In ${piece.file.path}, the split at byte ${piece.end} does not start where the one before it ends. ` +
+        "Run the query again once nothing is writing to the file.",
+    );
+  }
+  return cursor.lineInRange;
+}
+
+class RecordCursor {
+  at: number = 0;
+  private line: number = 0;
+  private readonly table: FieldTable | undefined;
+  private readonly ends: RecordEnds;
+
+  constructor(
+    private readonly csv: CsvFile,
+    private readonly window: LineWindow,
+    private readonly sink: RecordSink,
+  ) {
+    this.table = FieldTable.of(csv, sink.width);
+    this.ends = new RecordEnds(csv.options);
   }
 
-  try {
-    for await (const lines of linesOf(piece, layout, hooks)) {
-      const results: Result[] = [];
-      for (const line of lines) {
-        const record = recordEndingWith(line);
-        const result = record === undefined ? undefined : use(record, firstLine);
-        if (result !== undefined) results.push(result);
-        lineCount++;
-      }
-      yield results;
+  /** Leaves out the lines that the last record has beyond the range. */
+  get lineInRange(): number {
+    return this.line - this.window.lineEndsBetween(this.window.rangeEnd, this.at);
+  }
+
+  async slide(): Promise<void> {
+    await this.window.slide(this.at);
+    this.at = 0;
+  }
+
+  async skip(count: number): Promise<void> {
+    const { window } = this;
+    for (let left = count; left > 0 && !window.isLast; left -= this.at) {
+      // What lies beyond the range stays in the window, for lineInRange.
+      const kept = Math.max(0, this.at - window.rangeEnd);
+      await window.slide(this.at - kept);
+      [this.at, left] = [kept, left + kept];
+      this.moveTo(Math.min(left, window.bytes.length));
     }
-    if (unfinished === undefined) return;
-    hooks.warn(
-      `${piece.file.path} has a quote that is never closed, so all from line ${firstLine + 1} on is one record.`,
-    );
-    const last = use(unfinished, firstLine);
-    if (last !== undefined) yield [last];
-  } catch (error) {
-    throw error instanceof SqlError ? new LineFault(firstLine, error.message) : error;
+  }
+
+  /** False if it needs more of the file. */
+  advance(): boolean {
+    const { csv, window, table, sink, ends } = this;
+    if (this.at === window.bytes.length) return false;
+    table?.fill(window.bytes, this.at, Math.min(window.rangeEnd, window.bytes.length), this.line);
+    if (table && table.rows > 0) {
+      sink.takeRegular(table);
+      [this.at, this.line] = [table.recordStarts[table.rows], table.lines[table.rows]];
+      return true;
+    }
+    const end = ends.endOf(window, this.at);
+    if (end === NEEDS_MORE) return false;
+    const text = csv.decode(window.bytes, this.at, end);
+    try {
+      if (!csv.isBlankOrComment(text)) sink.takeOther({ text, line: this.line }, ends.isUnclosed);
+    } catch (error) {
+      throw error instanceof SqlError ? new LineFault(this.line, error.message) : error;
+    }
+    this.moveTo(window.after(end));
+    return true;
+  }
+
+  private moveTo(at: number): void {
+    this.line += this.window.lineEndsBetween(this.at, at);
+    this.at = at;
   }
 }

@@ -1,83 +1,120 @@
+/** Reads a task's pieces of CSV. */
 import { CsvReader } from "../../sql/functions/formats/csv/read.js";
-import type { CsvSplitter } from "../../sql/functions/formats/csv/splitter.js";
+import { corruptPlace } from "../../sql/functions/formats/options.js";
 import type { ScanTask } from "../../sql/plan/relation.js";
-import type { Value } from "../../sql/types/value.js";
-import type { ReadHooks } from "../../storage/text/reader.js";
-import { Judge, LineFault } from "../text/faults.js";
+import { BOOLEAN } from "../../sql/types/data-type.js";
+import { Judge, LineFault, placed } from "../text/faults.js";
 import type { Piece } from "../text/pieces.js";
-import { hooksOf, loadRows, readPieces } from "../text/scan.js";
+import { hooksOf, type TextScan } from "../text/scan.js";
+import { ColumnReader } from "./column-reader.js";
+import { CsvFile, type CsvRecord } from "./csv-file.js";
+import type { FieldTable } from "./field-table.js";
+import type { CsvFileOptions } from "./file-options.js";
 import { headerFault } from "./header.js";
-import { plainCopyOf, type CsvScan } from "./plain-copy.js";
-import { mapRecords } from "./records.js";
+import { readRecords, type RecordSink } from "./records.js";
+import type { StagedColumn } from "./staged-column.js";
+import { StagingFile } from "./staging-file.js";
 
-const NO_VALUES: Value[] = [];
+type CsvScan = TextScan<CsvFileOptions>;
 
 export async function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
-  const { layout, schema, columns, options } = scan;
-  const hooks = hooksOf(task);
-  const reader = new CsvReader(schema, columns, options, options.columnPruning);
-  let judge: Judge;
-  const adviseOnQuotes = quoteAdviser(scan, hooks);
-
-  function rowOf(record: string, line: number): Value[] | undefined {
-    if (columns.length === 0 && options.columnPruning) return NO_VALUES;
-    const row = reader.read(record);
-    adviseOnQuotes(reader.splitter);
-    return reader.fault === undefined || judge.isKept(record, line, reader.fault) ? row : undefined;
+  const { pieces, layout, schema, columns, options } = scan;
+  const drops = options.mode === "DROPMALFORMED";
+  // A value is staged before the rest of its record is judged, so one more column says which rows are kept.
+  const types = [...columns.map((column) => schema[column].type), ...(drops ? [BOOLEAN] : [])];
+  const staging = new StagingFile(task.temporaryFile(), types);
+  let wanted = scan.limit ?? Infinity;
+  for (const piece of pieces) {
+    if (wanted <= 0) break;
+    try {
+      const csv = await CsvFile.open(piece.file, layout, options, hooksOf(task));
+      if (piece.start === 0) checkHeader(csv, piece, scan, task);
+      const judge = new Judge(piece, options, task);
+      const sink = new RowSink(scan, csv.options, staging, judge, wanted);
+      const lines = await readRecords(csv, piece, sink);
+      if (lines !== undefined) judge.finish(lines);
+      wanted = sink.wanted;
+    } catch (error) {
+      throw await placed(error, piece, layout);
+    }
   }
-
-  function belowHeader<Result>(
-    piece: Piece,
-    use: (record: string, line: number) => Result | undefined,
-  ): AsyncIterable<Result[]> {
-    judge = new Judge(piece, options, task);
-    let isHeader = options.header && piece.start === 0;
-    return mapRecords(piece, { layout, options, hooks }, (record, line) => {
-      if (!isHeader) return use(record, line);
-      isHeader = false;
-      return void checkHeader(record, line, piece, scan, hooks);
-    });
-  }
-
-  const plain = await plainCopyOf(scan);
-  if (!plain) return loadRows(scan, task, (piece) => belowHeader(piece, rowOf));
-  const plainly = (record: string, line: number): string | undefined => {
-    if (plain.pattern.test(record)) return record;
-    const row = rowOf(record, line);
-    return row && plain.recordOf(row);
-  };
-  return plain.write(
-    task.temporaryFile(),
-    readPieces(scan, (piece) => belowHeader(piece, plainly)),
-  );
+  return drops ? `(FROM ${staging.finish()} WHERE c${columns.length})` : staging.finish();
 }
 
-function checkHeader(
-  record: string,
-  line: number,
-  { file }: Piece,
-  { schema, options }: CsvScan,
-  hooks: ReadHooks,
-): void {
+function checkHeader({ first, options }: CsvFile, { file }: Piece, { schema }: CsvScan, task: ScanTask): void {
+  if (!first || !options.header) return;
   const names = schema.map(({ name }) => name).filter((name) => name !== options.corruptColumn);
-  const fault = headerFault(record, names, options);
+  const fault = headerFault(first.text, names, options);
   if (fault && !options.enforceSchema)
-    throw new LineFault(line, `${fault.message} Change either, or set enforceSchema.`);
+    throw new LineFault(first.line, `${fault.message} Change either, or set enforceSchema.`);
   if (fault?.isReordered)
-    hooks.warn(`The columns of ${file.path} are read by their place, not by name. ${fault.message}`);
+    task.warn(`The columns of ${file.path} are read by their place, not by name. ${fault.message}`);
 }
 
-/** Spark's defaults misread two things that spreadsheets write. */
-function quoteAdviser({ source, layout }: CsvScan, hooks: ReadHooks): (splitter: CsvSplitter) => void {
-  let [saidOpen, saidDoubled] = [layout.spansLines, false];
-  return ({ isOpen, hasDoubledQuote }) => {
-    if (isOpen && !saidOpen) {
-      hooks.warn(`A line of ${source} ends inside quotes. If fields hold line breaks, set the option multiLine.`);
-      saidOpen = true;
+class RowSink implements RecordSink {
+  readonly width: number;
+  private readonly reader: CsvReader;
+  private readonly columnReaders: readonly ColumnReader[];
+  private readonly outputs: readonly StagedColumn[];
+  private readonly corrupt: StagedColumn | undefined;
+  private readonly kept: StagedColumn | undefined;
+  private misfits: Uint8Array | undefined;
+
+  constructor(
+    { schema, columns }: CsvScan,
+    private readonly options: CsvFileOptions,
+    private readonly staging: StagingFile,
+    private readonly judge: Judge,
+    public wanted: number,
+  ) {
+    const corrupt = corruptPlace(schema, options);
+    const stored = [...schema.keys()].filter((column) => column !== corrupt);
+    // Where a fault decides more than its own value, it must not matter which columns the query happens to read.
+    const prunes = options.columnPruning ?? (options.mode === "PERMISSIVE" && !columns.includes(corrupt));
+    const checked = prunes ? columns : [...new Set([...columns, ...stored])];
+    this.width = stored.length;
+    this.outputs = staging.columns.slice(0, columns.length);
+    this.corrupt = this.outputs[columns.indexOf(corrupt)];
+    this.kept = staging.columns[columns.length];
+    this.reader = new CsvReader(schema, checked, options, options.columnPruning ?? false);
+    this.columnReaders = checked.flatMap((column, at) =>
+      column === corrupt ? [] : new ColumnReader(stored.indexOf(column), schema[column].type, options, this.outputs[at]),
+    );
+  }
+
+  get isFull(): boolean {
+    return this.wanted <= 0;
+  }
+
+  takeRegular(table: FieldTable): void {
+    const { corrupt, kept, judge, reader } = this;
+    // Rows beyond a limit are not judged.
+    table.rows = Math.min(table.rows, this.wanted);
+    const misfits = (this.misfits ??= new Uint8Array(table.capacity)).fill(0, 0, table.rows);
+    for (const column of this.columnReaders) column.read(table, misfits);
+    for (let row = 0; row < table.rows; row++) {
+      const text = misfits[row] ? table.recordText(row) : null;
+      if (text !== null && judge.wantsWords) reader.read(text);
+      const isKept = text === null || judge.isKept(text, table.lines[row], reader.fault ?? "");
+      corrupt?.add(text);
+      kept?.addNumber(Number(isKept));
+      if (isKept) this.wanted--;
     }
-    if (hasDoubledQuote && !saidDoubled) {
-      hooks.warn(`${source} has doubled quotes, which were kept. If two stand for one, set the option escape to '"'.`);
-      saidDoubled = true;
-    }
-  };
+    this.staging.endRows(table.rows);
+  }
+
+  takeOther({ text, line }: CsvRecord, isUnclosed: boolean): void {
+    const row = this.reader.read(text);
+    const fault = isUnclosed ? this.unclosedQuote() : this.reader.fault;
+    if (fault !== undefined && !this.judge.isKept(text, line, fault)) return;
+    this.outputs.forEach((output, at) => output.add(output === this.corrupt && fault !== undefined ? text : row[at]));
+    this.kept?.add(true);
+    this.wanted--;
+    this.staging.endRows(1);
+  }
+
+  private unclosedQuote(): string {
+    const reach = `${Math.floor(this.options.quoteReach / 2 ** 20)} MiB`;
+    return `a quote is not duly closed (a field of several lines may have ${reach}, or maxCharsPerColumn)`;
+  }
 }

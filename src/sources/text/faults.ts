@@ -18,8 +18,11 @@ export class LineFault extends Error {
 /** Turns a LineFault into an error that names the file and its line. */
 export async function placed(error: unknown, piece: Piece, layout: Layout): Promise<unknown> {
   if (!(error instanceof LineFault)) return error;
-  const line = (await linesBefore(piece, layout)) + error.line + 1;
-  return new SqlError("FAILED_READ_FILE.NO_HINT", `Cannot read line ${line} of ${piece.file.path}. ${error.message}`);
+  return lineError(piece.file.path, (await linesBefore(piece, layout)) + error.line + 1, error.message);
+}
+
+export function lineError(path: string, line: number, message: string): SqlError {
+  return new SqlError("FAILED_READ_FILE.NO_HINT", `Cannot read line ${line} of ${path}. ${message}`);
 }
 
 type PieceReport = Parameters<ScanTask["report"]>[0];

@@ -4,7 +4,7 @@ import { compressionOf } from "../../storage/compression/codecs.js";
 import type { InputFile } from "../../storage/listing.js";
 import { checkEncoding } from "../../storage/text/encoding.js";
 import { readTextSplit, type ReadHooks } from "../../storage/text/reader.js";
-import { readWholeText } from "../../storage/text/whole-files.js";
+import { TextFile } from "../../storage/text/text-file.js";
 
 export interface Layout {
   readonly encoding?: string;
@@ -55,8 +55,7 @@ export async function* linesOf(piece: Piece, layout: Layout, hooks: ReadHooks): 
   const { path, size } = piece.file;
   const { encoding, lineSeparator } = layout;
   if (lineSeparator !== undefined) {
-    const lines = (await readWholeText(piece.file, hooks, { encoding })).split(lineSeparator);
-    yield lines.at(-1) === "" ? lines.slice(0, -1) : lines;
+    yield* (await TextFile.open(piece.file, encoding, hooks)).separatedBy(lineSeparator);
     return;
   }
   for (const { start, end } of cut(piece, STEP_BYTES)) {

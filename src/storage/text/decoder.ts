@@ -15,10 +15,7 @@ export function decoderFor(path: string, encoding: string, hooks: ReadHooks): De
   let warned = false;
   const warn = (): void => {
     warned = true;
-    hooks.warn(
-      `${path} is not valid ${encoding.toUpperCase()}: some bytes were read as \ufffd. If it is in another encoding, ` +
-        'name it with the encoding option, such as { encoding: "windows-1252" }, or save the file as UTF-8.',
-    );
+    warnOfEncoding(path, encoding, hooks);
   };
 
   if (encoding === "utf-8") {
@@ -44,4 +41,11 @@ export function decoderFor(path: string, encoding: string, hooks: ReadHooks): De
 /** Unless it streams, some releases of Node read windows-1252 as ISO-8859-1, and lose € and curly quotes. */
 function decodeAll(decoder: Decoder, bytes: Buffer): string {
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+export function warnOfEncoding(path: string, encoding: string, hooks: ReadHooks): void {
+    hooks.warn(
+      `${path} is not valid ${encoding.toUpperCase()}: some bytes were read as \ufffd. If it is in another encoding, ` +
+        'name it with the encoding option, such as { encoding: "windows-1252" }, or save the file as UTF-8.',
+    );
 }

@@ -11,6 +11,7 @@ import {
   type DataType,
 } from "../../../types/data-type.js";
 import { decimalTypeOf, widerNumber } from "../inferred-types.js";
+import { plainNumberText } from "./local-numbers.js";
 import type { CsvOptions } from "./options.js";
 import { fieldParser } from "./read.js";
 
@@ -28,17 +29,26 @@ export function mergedType(a: DataType, b: DataType, options: CsvOptions): DataT
 
 /** Widens `known`, in place, to hold a record's fields. */
 export function typeWidener(options: CsvOptions): (known: DataType[], fields: readonly (string | null)[]) => void {
+  const widened = fieldWidener(options);
+  return (known, fields) => {
+    for (let place = 0; place < Math.min(known.length, fields.length); place++)
+      known[place] = widened(known[place], fields[place]);
+  };
+}
+
+export function fieldWidener(options: CsvOptions): (before: DataType, text: string | null) => DataType {
   const strict = { ...options, fallsBack: false };
   const trying = (type: DataType): ((text: string) => DataType | undefined) => {
     const parse = fieldParser(type, strict);
     return (text) => (parse(text) === undefined ? undefined : type);
   };
+  const plainText = options.numberMarks && plainNumberText(options.numberMarks);
   const anyDate = trying(DATE);
   const attempts = {
     int: trying(INT),
     bigint: trying(BIGINT),
     decimal(text: string): DataType | undefined {
-      const type = decimalTypeOf(text);
+      const type = decimalTypeOf(plainText?.(text) ?? text);
       return type?.kind === "decimal" && type.scale === 0 ? type : undefined;
     },
     double: trying(DOUBLE),
@@ -51,14 +61,11 @@ export function typeWidener(options: CsvOptions): (known: DataType[], fields: re
   const ladder = Object.values(attempts);
   const rungs: Record<string, number> = Object.fromEntries(Object.keys(attempts).map((kind, rung) => [kind, rung]));
 
-  return (known, fields) => {
-    for (let place = 0; place < Math.min(known.length, fields.length); place++) {
-      const [text, before] = [fields[place], known[place]];
-      if (before.kind === "string" || !text || text === options.nullValue) continue;
-      let found: DataType | undefined;
-      for (let rung = before === VOID ? 0 : rungs[before.kind]; !found && rung < ladder.length; rung++)
-        found = ladder[rung](text);
-      if (found !== before) known[place] = mergedType(before, found ?? STRING, options);
-    }
+  return (before, text) => {
+    if (before.kind === "string" || !text || text === options.nullValue) return before;
+    let found: DataType | undefined;
+    for (let rung = before.kind === "void" ? 0 : rungs[before.kind]; !found && rung < ladder.length; rung++)
+      found = ladder[rung](text);
+    return mergedType(before, found ?? STRING, options);
   };
 }

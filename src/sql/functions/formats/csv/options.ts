@@ -9,6 +9,7 @@ import {
   type Options,
   type RecordOptions,
 } from "../options.js";
+import { numberMarksOf, type NumberMarks } from "./local-numbers.js";
 
 const STRAY_QUOTES = ["STOP_AT_DELIMITER", "STOP_AT_CLOSING_QUOTE", "SKIP_VALUE", "RAISE_ERROR"] as const;
 
@@ -18,6 +19,8 @@ export interface CsvOptions extends RecordOptions {
   readonly quote: string;
   readonly escape: string;
   readonly escapeOfEscape: string;
+  /** Whether `""` is a quote as well as what `escape` makes one, for a file that has not shown which it uses. */
+  readonly takesEitherEscape?: boolean;
   readonly comment: string;
   readonly strayQuotes: (typeof STRAY_QUOTES)[number];
   readonly trimsStart: boolean;
@@ -27,6 +30,8 @@ export interface CsvOptions extends RecordOptions {
   readonly nanValue: string;
   readonly positiveInf: string;
   readonly negativeInf: string;
+  /** Set by a `locale`. */
+  readonly numberMarks?: NumberMarks;
   readonly preferDate: boolean;
   readonly quoteAll: boolean;
   readonly escapeQuotes: boolean;
@@ -79,8 +84,10 @@ function limitOption(options: Options, name: string, otherwise: number): number 
 export function csvOptions(options: Options, settings: SqlSettings, use: "read" | "write"): CsvOptions {
   const quote = characterOption(options, "quote", '"');
   const escape = characterOption(options, "escape", "\\");
+  const numberMarks = use === "read" ? numberMarksOf(options) : undefined;
   return {
-    ...recordOptions(options, settings),
+    ...recordOptions(numberMarks ? { ...options, locale: "en" } : options, settings),
+    numberMarks,
     separator: separatorOf(options.sep ?? options.delimiter ?? ","),
     quote,
     escape,

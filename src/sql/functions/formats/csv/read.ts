@@ -1,10 +1,11 @@
 /** CSV as values of given types. A field that does not fit is left null, and the rest of its record is kept. */
 import { SqlError } from "../../../errors.js";
-import { isNested, typeSql, type DataType, type Field } from "../../../types/data-type.js";
+import { isNested, isNumeric, typeSql, type DataType, type Field } from "../../../types/data-type.js";
 import type { Value } from "../../../types/value.js";
 import { decimalParser, javaDouble, longInteger, smallInteger } from "../numbers.js";
 import { corruptPlace, excerptOf } from "../options.js";
 import { timeParser } from "../times.js";
+import { hasStrayComma, plainNumberText } from "./local-numbers.js";
 import type { CsvOptions } from "./options.js";
 import { CsvSplitter } from "./splitter.js";
 
@@ -12,6 +13,16 @@ import { CsvSplitter } from "./splitter.js";
 type Parse = (text: string) => Value | undefined;
 
 export function fieldParser(type: DataType, options: CsvOptions): Parse {
+  const parse = plainParser(type, options);
+  if (!options.numberMarks || !isNumeric(type)) return parse;
+  const plainText = plainNumberText(options.numberMarks);
+  return (text) => {
+    const plain = plainText(text);
+    return plain === undefined ? undefined : parse(plain);
+  };
+}
+
+function plainParser(type: DataType, options: CsvOptions): Parse {
   const { nanValue, positiveInf, negativeInf } = options;
   const double = (text: string): number | undefined =>
     text === nanValue ? NaN : text === positiveInf ? Infinity : text === negativeInf ? -Infinity : javaDouble(text);
@@ -39,8 +50,10 @@ export function fieldParser(type: DataType, options: CsvOptions): Parse {
         const value = double(text);
         return value && Math.fround(value);
       };
-    case "decimal":
-      return decimalParser(type);
+    case "decimal": {
+      const parse = decimalParser(type);
+      return (text) => (hasStrayComma(text) ? undefined : parse(text));
+    }
     default:
       if (!isNested(type)) return timeParser(type, options);
       throw new SqlError(

@@ -8,19 +8,36 @@ const SPACE = 0x20;
 export class CsvSplitter {
   /** Whether the record split last ended inside quotes. */
   isOpen: boolean = false;
-  /** Whether it had two quotes in a row that were not read as one. */
-  hasDoubledQuote: boolean = false;
+  /** Whether it had a quote, inside quotes, that was not escaped. */
+  hasStrayQuote: boolean = false;
+  private readonly doubling: CsvSplitter | undefined;
   private text: string = "";
   private at: number = 0;
 
-  constructor(private readonly options: CsvOptions) {}
+  constructor(private readonly options: CsvOptions) {
+    if (options.takesEitherEscape) this.doubling = new CsvSplitter(withDoubledQuotes(options));
+  }
+
+  get isWellQuoted(): boolean {
+    return !this.isOpen && !this.hasStrayQuote;
+  }
 
   /** An empty field is null, unless it has quotes. Fields that are not `wanted` may be null too. */
   split(text: string, wanted?: readonly boolean[]): (string | null)[] {
+    const fields = this.fieldsOf(text, wanted);
+    if (this.isWellQuoted || !this.doubling) return fields;
+    // As in "C:\data\", where the backslash escapes nothing.
+    const others = this.doubling.split(text, wanted);
+    if (!this.doubling.isWellQuoted) return fields;
+    this.isOpen = this.hasStrayQuote = false;
+    return others;
+  }
+
+  private fieldsOf(text: string, wanted?: readonly boolean[]): (string | null)[] {
     const { separator, quote, trimsStart, trimsEnd, maxColumns, maxCharsPerColumn } = this.options;
     const quoteCode = quote === "" ? -1 : quote.charCodeAt(0);
     const fields: (string | null)[] = [];
-    this.isOpen = this.hasDoubledQuote = false;
+    this.isOpen = this.hasStrayQuote = false;
     this.text = text;
     for (this.at = 0; this.at <= text.length; this.at += separator.length) {
       if (trimsStart) this.skipBlanks();
@@ -57,22 +74,24 @@ export class CsvSplitter {
 
   private quoted(): string | null {
     const { text } = this;
-    const { quote, escape, escapeOfEscape, emptyValue, strayQuotes } = this.options;
+    const { quote, escape, escapeOfEscape, emptyValue, strayQuotes, takesEitherEscape } = this.options;
     let value = "";
     let from = this.at + 1;
     for (let at = from; at < text.length; at++) {
       const character = text[at];
       if (character !== quote && character !== escape && character !== escapeOfEscape) continue;
       const next = text[at + 1];
-      if ((character === escape && next === quote) || (character === escapeOfEscape && next === escape)) {
+      const escapesQuote = character === escape || (takesEitherEscape && character === quote);
+      if ((escapesQuote && next === quote) || (character === escapeOfEscape && next === escape)) {
         value += text.slice(from, at);
         from = ++at;
       } else if (character === quote) {
-        this.hasDoubledQuote ||= next === quote;
+        this.hasStrayQuote ||= next === quote;
         if (next === quote) continue;
         this.at = at + 1;
         this.skipBlanks();
         if (this.isAtFieldEnd()) return value + text.slice(from, at) || emptyValue;
+        this.hasStrayQuote = true;
         if (strayQuotes !== "STOP_AT_CLOSING_QUOTE") return this.afterStrayQuote(value + text.slice(from, this.at));
       }
     }
@@ -95,6 +114,11 @@ export class CsvSplitter {
       `The record ${excerptOf(this.text)} has ${what}. Mend it, or change that option.`,
     );
   }
+}
+
+/** As RFC 4180 and spreadsheets write them. */
+export function withDoubledQuotes<Options extends CsvOptions>(options: Options): Options {
+  return { ...options, escape: options.quote, escapeOfEscape: "", takesEitherEscape: false };
 }
 
 export function withoutEndBlanks(text: string): string {

@@ -1,0 +1,58 @@
+import type { CsvOptions } from "../../sql/functions/formats/csv/options.js";
+import { fieldParser } from "../../sql/functions/formats/csv/read.js";
+import type { DataType } from "../../sql/types/data-type.js";
+import type { Value } from "../../sql/types/value.js";
+import type { FieldTable } from "./field-table.js";
+import { plainReader, type PlainReader } from "./plain-values.js";
+import type { StagedColumn } from "./staged-column.js";
+
+/** Reads one column of regular records. */
+export class ColumnReader {
+  private readonly plain: PlainReader;
+  private readonly parse: (text: string) => Value | undefined;
+  private readonly nullBytes: Buffer;
+
+  /** @param output Without it, values are only checked. */
+  constructor(
+    private readonly place: number,
+    private readonly type: DataType,
+    private readonly options: CsvOptions,
+    private readonly output: StagedColumn | undefined,
+  ) {
+    this.plain = plainReader(type, options);
+    this.parse = fieldParser(type, options);
+    this.nullBytes = Buffer.from(options.nullValue);
+  }
+
+  /** Sets `misfits` to 1 for each row whose value does not fit. */
+  read(table: FieldTable, misfits: Uint8Array): void {
+    const { bytes, starts, ends, rows, width } = table;
+    const { plain, output } = this;
+    const isText = this.type.kind === "string";
+    if (isText && !output) return;
+    for (let row = 0, field = this.place; row < rows; row++, field += width) {
+      const start = starts[field];
+      const end = ends[field];
+      if (start === end || this.isNullValue(bytes, start, end)) output?.addNull();
+      else if (isText && end >= 0) output?.addBytes(bytes, start, end);
+      else {
+        const value = end < 0 ? NaN : plain(bytes, start, end);
+        if (value === value) output?.addNumber(value);
+        else if (!this.readText(table.fieldText(field))) misfits[row] = 1;
+      }
+    }
+  }
+
+  private isNullValue(bytes: Buffer, start: number, end: number): boolean {
+    const { nullBytes } = this;
+    if (end - start !== nullBytes.length) return false;
+    for (let at = start; at < end; at++) if (bytes[at] !== nullBytes[at - start]) return false;
+    return true;
+  }
+
+  private readText(text: string | null): boolean {
+    const value = text === null || text === this.options.nullValue ? null : this.parse(text);
+    this.output?.add(value ?? null);
+    return value !== undefined;
+  }
+}
