@@ -73,7 +73,7 @@ describe("CSV", () => {
     ]);
   });
 
-  test("each mode judges only the columns that a query reads", async () => {
+  test("a record is malformed whichever columns a query reads, unless columnPruning is set", async () => {
     const dirty = "1,2\n3\n4,x\n";
     const kept = await read("csv", dirty, {}, "a INT, b INT, _corrupt_record STRING");
     expect(await texts(kept)).toEqual([
@@ -84,7 +84,9 @@ describe("CSV", () => {
     await expect(kept.select("_corrupt_record").collect()).rejects.toThrow("QUERY_ONLY_CORRUPT_RECORD_COLUMN");
     const dropping = await read("csv", dirty, { mode: "dropMalformed" }, "a INT, b INT");
     expect(await texts(dropping)).toEqual([["1", "2"]]);
-    expect(await texts(dropping.select("a"))).toEqual([["1"], ["3"], ["4"]]);
+    expect(await texts(dropping.select("a"))).toEqual([["1"]]);
+    const pruning = await read("csv", dirty, { mode: "dropMalformed", columnPruning: true }, "a INT, b INT");
+    expect(await texts(pruning.select("a"))).toEqual([["1"], ["3"], ["4"]]);
   });
 
   test("a file cut between tasks gives each row once, and an error names the file's line", async () => {
@@ -111,19 +113,11 @@ describe("CSV", () => {
     await expect(texts(strict)).rejects.toThrow("The header has b, a, but the schema has a, b");
   });
 
-  test.each([
-    ["a;b\n", "set the option sep"],
-    ['a,"say ""hi"""\n', "set the option escape"],
-    ['a,"two\nlines"\n', "set the option multiLine"],
-  ])("%j gets advice", async (content, advice) => {
-    const shown = warnings();
-    await texts(read("csv", content));
-    expect(shown()).toContain(advice);
-  });
-
   test.each<[Options, string]>([
     [{ mode: "lenient" }, "option mode"],
-    [{ locale: "de-DE" }, "locale de-DE"],
+    [{ locale: "de-DE", dateFormat: "d MMM yyyy" }, "locale de-DE"],
+    [{ locale: "German" }, "option locale"],
+    [{ skipRows: -1 }, "option skipRows"],
     [{ quote: "''" }, "option quote"],
     [{ sep: "" }, "separator"],
     [{ encoding: "morse" }, "morse"],
@@ -133,8 +127,10 @@ describe("CSV", () => {
   });
 
   test.each<Options>([{}, { sep: "|", nullValue: "-9", escape: '"', timeZone: "Asia/Tokyo", mode: "dropMalformed" }])(
-    "DuckDB's reader, which takes large files, gives the same rows as ours with %j",
-    async (options) => {
+    "regular records, which are read from bytes, give the same rows as others with %j",
+    async (given) => {
+      warnings();
+      const options: Options = { ...given, multiLine: false };
       const fields = {
         "i INT": ["1", "-0", "007", '"12"', "+1", "1999999999", "2147483648", "1.0", "-9", "-09"],
         "l BIGINT": ["-5", "8999999999999999999", "-9223372036854775808", "9223372036854775808"],
@@ -151,14 +147,14 @@ describe("CSV", () => {
       const usual = Object.values(fields).map(([first]) => first);
       const odd = fc.sample(fc.tuple(fc.nat(columns.length), ...columns), { seed: 7, numRuns: 1500 });
       const lines = odd.map(([place, ...row], n) => (n % 3 ? usual.toSpliced(place, 1, row[place] ?? "x") : row));
-      const content = [...Array<string[]>(16_000).fill(usual), ...lines].map((row) => row.join(separator)).join("\n");
+      const records = lines.map((row) => row.join(separator));
       const schema = Object.keys(fields).join(", ");
       const distinct = async (more: Options, ...names: string[]) => {
-        const frame = await read("csv", content, { ...options, ...more }, schema);
-        return texts((names.length > 0 ? frame.select(...names) : frame).offset(15_999));
+        const frame = await read("csv", records.join(String(more.lineSep ?? "\n")), { ...options, ...more }, schema);
+        return texts(names.length > 0 ? frame.select(...names) : frame);
       };
-      // No record is plain under a limit on a field's length.
-      const ours = { maxCharsPerColumn: 1000 };
+      // No record is regular under another line end.
+      const ours = { lineSep: "~" };
       expect(await distinct({})).toEqual(await distinct(ours));
       expect(await distinct({}, "s", "i")).toEqual(await distinct(ours, "s", "i"));
     },

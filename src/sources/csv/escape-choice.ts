@@ -4,30 +4,47 @@ import type { CsvFileOptions } from "./file-options.js";
 import type { LineWindow } from "./line-window.js";
 import { lenientSplitter, NEEDS_MORE, RecordEnds } from "./record-ends.js";
 
-const MOST_WITNESSES = 200;
+const LONE_BACKSLASH = /(?<!\\)\\\w/;
 
 /** Chooses the way under which fewer of a file's first records are ill quoted. If they do not tell, both are taken. */
 export function withEscapeOf(head: LineWindow, start: number, options: CsvFileOptions): CsvFileOptions {
   const { quote, escape } = options;
-  const either = { ...options, takesEitherEscape: true };
-  if (!head.bytes.includes(escape) && !head.bytes.includes(quote + quote)) return either;
-  const doubled = withDoubledQuotes(options);
-  const [ends, asEscaped, asDoubled] = [new RecordEnds(either), lenientSplitter(options), lenientSplitter(doubled)];
-  let [witnesses, leadOfDoubled, hasLoneBackslash] = [0, 0, false];
-  for (let at = start; at < head.bytes.length && witnesses < MOST_WITNESSES; ) {
-    const end = ends.endOf(head, at);
-    if (end === NEEDS_MORE) break;
-    const record = head.bytes.toString("utf8", at, end);
-    at = head.after(end);
-    if (!record.includes(quote) || !(record.includes(escape) || record.includes(quote + quote))) continue;
-    asEscaped.split(record);
-    const fields = asDoubled.split(record);
-    leadOfDoubled += Number(asDoubled.isWellQuoted) - Number(asEscaped.isWellQuoted);
-    if (asDoubled.isWellQuoted !== asEscaped.isWellQuoted) witnesses++;
-    const isQuoted = (field: string): boolean => record.includes(quote + field + quote);
-    hasLoneBackslash ||= fields.some((field) => field && /(?<!\\)\\\w/.test(field) && isQuoted(field));
+  const has = (mark: string): boolean => head.bytes.includes(mark);
+  if (has(escape + quote) || has(quote + quote)) {
+    const doubled = withDoubledQuotes(options);
+    const [ifEscaped, ifDoubled] = [options, doubled].map((way) => illQuotedCount(head, start, way));
+    if (ifEscaped !== ifDoubled) return ifDoubled < ifEscaped ? doubled : options;
   }
-  if (leadOfDoubled !== 0) return leadOfDoubled > 0 ? doubled : options;
+  const either = { ...options, takesEitherEscape: true };
   // Whatever wrote "\\host\share" does not double its backslashes.
-  return hasLoneBackslash ? { ...either, escapeOfEscape: "" } : either;
+  return has(escape) && quotesLoneBackslash(head, start, either) ? { ...either, escapeOfEscape: "" } : either;
+}
+
+function illQuotedCount(head: LineWindow, start: number, options: CsvFileOptions): number {
+  const splitter = lenientSplitter(options);
+  let count = 0;
+  for (const record of quotingRecords(head, start, options)) {
+    splitter.split(record, []);
+    if (!splitter.isWellQuoted) count++;
+  }
+  return count;
+}
+
+function quotesLoneBackslash(head: LineWindow, start: number, options: CsvFileOptions): boolean {
+  const isInQuotes = (_: string, part: number): boolean => part % 2 === 1;
+  for (const record of quotingRecords(head, start, options)) {
+    if (LONE_BACKSLASH.test(record.split(options.quote).filter(isInQuotes).join())) return true;
+  }
+  return false;
+}
+
+function* quotingRecords(head: LineWindow, start: number, options: CsvFileOptions): Generator<string> {
+  const ends = new RecordEnds(options);
+  for (let at = start; at < head.bytes.length; ) {
+    const end = ends.endOf(head, at);
+    if (end === NEEDS_MORE) return;
+    const record = head.bytes.toString("utf8", at, end);
+    if (record.includes(options.quote)) yield record;
+    at = head.after(end);
+  }
 }

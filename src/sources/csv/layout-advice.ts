@@ -53,10 +53,14 @@ function titleAdvice(records: readonly CsvRecord[], rows: readonly Fields[], opt
   const { width } = usualWidth(rows.slice(-Math.ceil(rows.length / 2)));
   // A spreadsheet pads a title with separators.
   const isPadded = (row: Fields): boolean => options.header && !row.at(-1) && 2 * row.filter(Boolean).length <= width;
-  const top = rows.findIndex((row) => row.length >= width && !isPadded(row));
-  if (options.skipRows > 0 || top <= 0 || top > MOST_TITLE_RECORDS) return undefined;
-  const looksLikeNames = rows[top].every((name, place) => (name ? /\p{L}/u.test(name) : place === 0));
-  if (!looksLikeNames && rows[0].length > 1) return undefined;
+  const isTitle = (row: Fields): boolean => row.length < width || isPadded(row);
+  if (options.skipRows > 0 || !isTitle(rows[0])) return undefined;
+  const isHeader = (row: Fields): boolean =>
+    !isTitle(row) && row.every((name, place) => (name ? /\p{L}/u.test(name) : place === 0));
+  const early = rows.slice(0, MOST_TITLE_RECORDS);
+  const hasOneCell = rows[0].filter(Boolean).length <= 1;
+  const top = early.findIndex(early.some(isHeader) ? isHeader : (row) => hasOneCell && !isTitle(row));
+  if (top === -1) return undefined;
   const { line } = records[top];
   return `seems to have a title above its table, which starts at line ${line + 1}. If so, set the option skipRows to ${line}.`;
 }

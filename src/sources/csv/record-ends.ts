@@ -39,13 +39,14 @@ export class RecordEnds {
     const lineEnd = lineEndFrom(text, at);
     this.isUnclosed = false;
     if (this.options.quoteReach === 0 || isAt(text, at, this.marks.comment)) return lineEnd;
-    const line = text.slice(at, lineEnd);
-    if (!line.includes(this.marks.quote)) return lineEnd;
-    if (this.doubling && line.includes(this.marks.escape + this.marks.quote)) {
-      this.doubling.split(window.bytes.toString("utf8", at, lineEnd));
-      if (this.doubling.isWellQuoted) return lineEnd;
+    if (!text.slice(at, lineEnd).includes(this.marks.quote)) return lineEnd;
+    const end = this.endAfterField(window, this.skipField(window, at));
+    if (this.isUnclosed && this.doubling) {
+      // The splitter, too, will try the record with no backslash escaping anything.
+      this.doubling.split(window.bytes.toString("utf8", at, end));
+      this.isUnclosed = !this.doubling.isWellQuoted;
     }
-    return this.endAfterField(window, this.skipField(window, at));
+    return end;
   }
 
   /** Supposes that the line at `at` starts inside quotes, and gives that record's end. Undefined if it cannot. */
