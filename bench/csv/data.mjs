@@ -29,7 +29,7 @@ export function salesFile(folder, megabytes) {
   mkdirSync(folder, { recursive: true });
   const file = openSync(`${path}.part`, "w");
   let size = writeSync(file, `${SCHEMA.replace(/ [A-Z]+(,?) ?/g, "$1")}\n`);
-  for (let id = 0; size < megabytes * 1e6; )
+  for (let id = 0; size < megabytes * 1e6;)
     size += writeSync(file, Array.from({ length: 10_000 }, () => sale(id++)).join(""));
   closeSync(file);
   renameSync(`${path}.part`, path);

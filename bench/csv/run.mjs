@@ -14,7 +14,10 @@ const [small, large] = sizes.map((size) => salesFile(at("../.cache"), size));
 process.env.SPARK_LOCAL_IP = "127.0.0.1";
 
 function run(program, script, file, rounds, schema) {
-  const output = execFileSync(program, [at(script), file, rounds, QUERY, ...schema], { encoding: "utf8", stdio: "pipe" });
+  const output = execFileSync(program, [at(script), file, rounds, QUERY, ...schema], {
+    encoding: "utf8",
+    stdio: "pipe",
+  });
   return JSON.parse(output.trim().split("\n").pop());
 }
 
@@ -22,8 +25,12 @@ const firesteel = (...args) => run(process.execPath, "time-query.mjs", ...args);
 const spark = (...args) => run(process.env.PYTHON ?? "python3", "time_spark.py", ...args);
 const best = ({ rounds }) => Math.min(...rounds.map(({ seconds }) => seconds));
 
-console.log(`${megabytes} MB, best of ${ROUNDS}, on ${availableParallelism()} cores with Node ${process.versions.node}\n`);
-console.log(`| Reading | Spark | Firesteel | Ratio | ${sizes.map((size) => `Peak memory at ${size} MB`).join(" | ")} |`);
+console.log(
+  `${megabytes} MB, best of ${ROUNDS}, on ${availableParallelism()} cores with Node ${process.versions.node}\n`,
+);
+console.log(
+  `| Reading | Spark | Firesteel | Ratio | ${sizes.map((size) => `Peak memory at ${size} MB`).join(" | ")} |`,
+);
 console.log("|---|---|---|---|---|---|");
 for (const [way, schema] of Object.entries(WAYS)) {
   const [theirs, ours] = [spark(large, ROUNDS, schema), firesteel(large, ROUNDS, schema)];

@@ -2,7 +2,14 @@ import { expect, test } from "vitest";
 import { describeMalformed, MalformedRecords } from "./malformed-records.js";
 
 const clean = { path: "a.csv", start: 0, end: 100, lines: 10, nulled: 0, dropped: 0, examples: [] };
-const dirty = { ...clean, start: 100, end: 200, nulled: 2, firstLine: 3, examples: [{ line: 3, fault: "it is short" }] };
+const dirty = {
+  ...clean,
+  start: 100,
+  end: 200,
+  nulled: 2,
+  firstLine: 3,
+  examples: [{ line: 3, fault: "it is short" }],
+};
 
 test("a piece that is read again counts once, and its lines follow those before it", () => {
   const records = new MalformedRecords();

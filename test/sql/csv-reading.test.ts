@@ -80,7 +80,11 @@ describe("files as people save them", () => {
     [CLEAN.replaceAll(",", ", "), "ignoreLeadingWhiteSpace", { ignoreLeadingWhiteSpace: true }],
   ])("a warning names the file and the option that settles it (%#)", async (content, remedy, options) => {
     await texts(read(content, {}, undefined, "first.csv"));
-    expect(shown().split("\n").find((line) => line.includes(remedy))).toContain("first.csv");
+    expect(
+      shown()
+        .split("\n")
+        .find((line) => line.includes(remedy)),
+    ).toContain("first.csv");
     await expectClean(read(content, options, undefined, "second.csv"));
     expect(shown()).not.toContain("second.csv");
   });
@@ -104,7 +108,10 @@ describe("files as people save them", () => {
   });
 
   test("a decimal comma is read for every numeric type, and never dropped in silence", async () => {
-    const [content, schema] = ["1.234;1.234.567;0,5;1,5e3;1.234,56", "a INT, b BIGINT, c FLOAT, d DOUBLE, e DECIMAL(8,2)"];
+    const [content, schema] = [
+      "1.234;1.234.567;0,5;1,5e3;1.234,56",
+      "a INT, b BIGINT, c FLOAT, d DOUBLE, e DECIMAL(8,2)",
+    ];
     expect(await texts(read(content, { header: false, sep: ";", locale: "de-DE" }, schema))).toEqual([
       ["1234", "1234567", "0.5", "1500.0", "1234.56"],
     ]);
@@ -141,21 +148,42 @@ describe("files as people save them", () => {
   });
 
   test("every type reaches the query", async () => {
-    const schema = "a TINYINT, b DECIMAL(30,2), c BINARY, d INTERVAL YEAR TO MONTH, e INTERVAL DAY, f TIMESTAMP_NTZ, g BIGINT";
-    const values = ["-7", "-1.50", "é", "INTERVAL '1-2' YEAR TO MONTH", "INTERVAL '3' DAY", "1931-07-08 09:10:11.5", "-5000000000"];
-    expect(await texts(read(`${values.join()}\n,,,,,,\n`, { header: false }, schema))).toEqual([values, values.map(() => null)]);
+    const schema =
+      "a TINYINT, b DECIMAL(30,2), c BINARY, d INTERVAL YEAR TO MONTH, e INTERVAL DAY, f TIMESTAMP_NTZ, g BIGINT";
+    const values = [
+      "-7",
+      "-1.50",
+      "é",
+      "INTERVAL '1-2' YEAR TO MONTH",
+      "INTERVAL '3' DAY",
+      "1931-07-08 09:10:11.5",
+      "-5000000000",
+    ];
+    expect(await texts(read(`${values.join()}\n,,,,,,\n`, { header: false }, schema))).toEqual([
+      values,
+      values.map(() => null),
+    ]);
   });
 });
 
 test("rows do not depend on the split size, in one task or many", async () => {
-  const note = fc.array(fc.constantFrom('"', ",", "\n", "\n7,8\n", "é"), { maxLength: 6 }).map((parts) => `${parts.join("")}.`);
+  const note = fc
+    .array(fc.constantFrom('"', ",", "\n", "\n7,8\n", "é"), { maxLength: 6 })
+    .map((parts) => `${parts.join("")}.`);
   await fc.assert(
-    fc.asyncProperty(fc.array(note, { minLength: 20, maxLength: 30 }), fc.integer({ min: 20, max: 120 }), fc.boolean(), async (notes, bytes, isOneTask) => {
-      splitInto(bytes, isOneTask);
-      const frame = await read(`n,note\n${notes.map((text, n) => `${n},"${text.replaceAll('"', '""')}"\n`).join("")}`);
-      expect(await texts(frame)).toEqual(notes.map((text, n) => [String(n), text]));
-      if (!isOneTask) expect(await frame.rdd.getNumPartitions()).toBeGreaterThan(1);
-    }),
+    fc.asyncProperty(
+      fc.array(note, { minLength: 20, maxLength: 30 }),
+      fc.integer({ min: 20, max: 120 }),
+      fc.boolean(),
+      async (notes, bytes, isOneTask) => {
+        splitInto(bytes, isOneTask);
+        const frame = await read(
+          `n,note\n${notes.map((text, n) => `${n},"${text.replaceAll('"', '""')}"\n`).join("")}`,
+        );
+        expect(await texts(frame)).toEqual(notes.map((text, n) => [String(n), text]));
+        if (!isOneTask) expect(await frame.rdd.getNumPartitions()).toBeGreaterThan(1);
+      },
+    ),
     { seed: 1, numRuns: 8 },
   );
 });
@@ -185,14 +213,25 @@ describe("malformed records", () => {
       return row;
     });
     expect(await failingOnce.count()).toBe(295);
-    expect(shown().match(/data\.csv, .*/g)).toEqual(["data.csv, 6 malformed records were dropped. The first is at line 202."]);
+    expect(shown().match(/data\.csv, .*/g)).toEqual([
+      "data.csv, 6 malformed records were dropped. The first is at line 202.",
+    ]);
     expect(events.filter(({ kind }) => kind === "malformedRecords")).toMatchObject([
-      { files: [{ dropped: 6, nulled: 0, line: 202, examples: [{ line: 202, fault: "b should be INT, but is 'x y'" }] }] },
+      {
+        files: [
+          { dropped: 6, nulled: 0, line: 202, examples: [{ line: 202, fault: "b should be INT, but is 'x y'" }] },
+        ],
+      },
     ]);
   });
 
   test("a stray quote is named, and takes no other row with it", async () => {
-    expect(await texts(read('n,s\n1,"open\n2,b\n3,"c"\n4,"cut'))).toEqual([["1", "open"], ["2", "b"], ["3", "c"], ["4", "cut"]]);
+    expect(await texts(read('n,s\n1,"open\n2,b\n3,"c"\n4,"cut'))).toEqual([
+      ["1", "open"],
+      ["2", "b"],
+      ["3", "c"],
+      ["4", "cut"],
+    ]);
     expect(shown()).toMatch(/data\.csv, 2 malformed.*\n +line 2: a quote is not duly closed.*\n +line 5/);
   });
 

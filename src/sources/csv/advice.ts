@@ -30,6 +30,7 @@ export function adviceOn(csv: CsvFile, schema: readonly Field[], isInferred: boo
 function paddingAdvice(names: readonly (string | null)[]): string[] {
   const remedy = (side: string): string => `To drop such spaces, set the option ignore${side}WhiteSpace.`;
   if (names.length < 2) return [];
-  if (names.slice(1).every((name) => name?.startsWith(" "))) return [`has a space after each separator. ${remedy("Leading")}`];
+  if (names.slice(1).every((name) => name?.startsWith(" ")))
+    return [`has a space after each separator. ${remedy("Leading")}`];
   return names.every((name) => name?.endsWith(" ")) ? [`has a space after each name. ${remedy("Trailing")}`] : [];
 }

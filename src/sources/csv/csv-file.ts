@@ -75,7 +75,7 @@ export class CsvFile {
     const ends = new RecordEnds(this.options);
     const records: CsvRecord[] = [];
     let line = this.first?.line ?? 0;
-    for (let at = this.firstStart; at < head.bytes.length && records.length < count; ) {
+    for (let at = this.firstStart; at < head.bytes.length && records.length < count;) {
       const end = ends.endOf(head, at);
       if (end === NEEDS_MORE) break;
       const text = this.decode(head.bytes, at, end);
@@ -97,7 +97,8 @@ export class CsvFile {
       const end = lineEndFrom(head.text, at);
       const text = this.decode(head.bytes, at, end);
       const [, separator] = (line === 0 && SEPARATOR_LINE.exec(text)) || [];
-      if (separator && this.options.findsSeparator) this.options = { ...this.options, separator, findsSeparator: false };
+      if (separator && this.options.findsSeparator)
+        this.options = { ...this.options, separator, findsSeparator: false };
       if (!separator && line >= this.options.skipRows && !this.isBlankOrComment(text)) break;
       at = head.after(end);
     }

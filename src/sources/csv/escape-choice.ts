@@ -40,7 +40,7 @@ function quotesLoneBackslash(head: LineWindow, start: number, options: CsvFileOp
 
 function* quotingRecords(head: LineWindow, start: number, options: CsvFileOptions): Generator<string> {
   const ends = new RecordEnds(options);
-  for (let at = start; at < head.bytes.length; ) {
+  for (let at = start; at < head.bytes.length;) {
     const end = ends.endOf(head, at);
     if (end === NEEDS_MORE) return;
     const record = head.bytes.toString("utf8", at, end);

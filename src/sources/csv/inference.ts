@@ -22,7 +22,8 @@ export async function widenTypes(
   // As in Spark, a header that is repeated further down says nothing about types.
   const header = options.header ? csv.first?.text : undefined;
   // A plain value widens no type, but for a decimal, whose digits count.
-  const readerOf = (type: DataType): PlainReader => (type.kind === "decimal" ? NEVER_PLAIN : plainReader(type, options));
+  const readerOf = (type: DataType): PlainReader =>
+    type.kind === "decimal" ? NEVER_PLAIN : plainReader(type, options);
   const readers = types.map(readerOf);
 
   function widen(place: number, type: DataType): void {

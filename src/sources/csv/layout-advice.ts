@@ -49,7 +49,11 @@ function separatorAdvice(
   return undefined;
 }
 
-function titleAdvice(records: readonly CsvRecord[], rows: readonly Fields[], options: CsvFileOptions): string | undefined {
+function titleAdvice(
+  records: readonly CsvRecord[],
+  rows: readonly Fields[],
+  options: CsvFileOptions,
+): string | undefined {
   const { width } = usualWidth(rows.slice(-Math.ceil(rows.length / 2)));
   // A spreadsheet pads a title with separators.
   const isPadded = (row: Fields): boolean => options.header && !row.at(-1) && 2 * row.filter(Boolean).length <= width;

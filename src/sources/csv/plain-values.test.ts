@@ -55,5 +55,7 @@ test.each([
   // Only a double has a negative zero.
   const signed = (value: number) => (type === DOUBLE ? value : value + 0);
   expect(plain.length).toBeGreaterThan(20);
-  expect(plain.map(([text, value]) => [text, signed(value)])).toEqual(plain.map(([text]) => [text, Number(parse(text))]));
+  expect(plain.map(([text, value]) => [text, signed(value)])).toEqual(
+    plain.map(([text]) => [text, Number(parse(text))]),
+  );
 });

@@ -123,7 +123,9 @@ function readDate(bytes: Buffer, at: number): number {
 function readClock(bytes: Buffer, at: number): number {
   const hour = readPair(bytes, at);
   const minute = readPair(bytes, at + 3);
-  return bytes[at + 2] === COLON && hour >= 0 && hour < 24 && minute >= 0 && minute < 60 ? hour * 3600 + minute * 60 : NaN;
+  return bytes[at + 2] === COLON && hour >= 0 && hour < 24 && minute >= 0 && minute < 60
+    ? hour * 3600 + minute * 60
+    : NaN;
 }
 
 /** @param zone Without one, no offset may be written. */

@@ -75,7 +75,7 @@ export class RecordEnds {
   private skipQuoted({ text, isLast }: LineWindow, start: number, firstBreak?: number): number {
     const { quote, escape, escapeOfEscape } = this.marks;
     const { quoteReach, doubtsQuotes, takesEitherEscape, strayQuotes } = this.options;
-    for (let at = start; ; ) {
+    for (let at = start; ;) {
       at = search(firstBreak === undefined ? this.quotingOrLineEnd : this.quoting, text, at);
       if (firstBreak !== undefined && at - firstBreak > quoteReach) break;
       if (at === text.length) {

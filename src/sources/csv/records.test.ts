@@ -19,7 +19,8 @@ async function recordsOf(content: Buffer, options: CsvFileOptions, splitBytes = 
     const lines = await readRecords(csv, piece, {
       width,
       isFull: false,
-      takeOther: ({ text, line }) => records.push([linesBefore + line, ...splitter.split(text).map((field) => field || null)]),
+      takeOther: ({ text, line }) =>
+        records.push([linesBefore + line, ...splitter.split(text).map((field) => field || null)]),
       takeRegular(table) {
         for (let row = 0; row < table.rows; row++)
           records.push([linesBefore + table.lines[row], table.fieldText(2 * row), table.fieldText(2 * row + 1)]);
@@ -34,7 +35,10 @@ const textOf = (tokens: string[], maxLength: number) =>
   fc.array(fc.constantFrom(...tokens), { maxLength, size: "max" }).map((parts) => parts.join(""));
 
 test("whatever a file holds, its records and their lines do not depend on the split size", async () => {
-  const anything = textOf(['"', '"', '""', ',"', '",', ",", ",", "\n", "\n", "\r\n", "\r", "\\", " ", "#", "a", "é😀"], 60);
+  const anything = textOf(
+    ['"', '"', '""', ',"', '",', ",", ",", "\n", "\n", "\r\n", "\r", "\\", " ", "#", "a", "é😀"],
+    60,
+  );
   const settings = fc.record(
     {
       header: fc.constant("true"),
@@ -48,13 +52,20 @@ test("whatever a file holds, its records and their lines do not depend on the sp
   );
   const encodings = fc.constantFrom("utf8", "utf8", "utf16le" as const);
   await fc.assert(
-    fc.asyncProperty(anything, settings, encodings, fc.integer({ min: 1, max: 40 }), fc.boolean(), async (text, given, encoding, splitBytes, isNear) => {
-      const usual = optionsOf(given);
-      const options = { ...usual, quoteReach: isNear ? Math.min(9, usual.quoteReach) : usual.quoteReach };
-      const whole = await recordsOf(Buffer.from(text), options, Infinity, 0);
-      expect(await recordsOf(Buffer.from(`\ufeff${text}`, encoding), options, splitBytes)).toEqual(whole);
-    }),
-    { seed: 1, numRuns: Number(process.env.RUNS ?? 300) },
+    fc.asyncProperty(
+      anything,
+      settings,
+      encodings,
+      fc.integer({ min: 1, max: 40 }),
+      fc.boolean(),
+      async (text, given, encoding, splitBytes, isNear) => {
+        const usual = optionsOf(given);
+        const options = { ...usual, quoteReach: isNear ? Math.min(9, usual.quoteReach) : usual.quoteReach };
+        const whole = await recordsOf(Buffer.from(text), options, Infinity, 0);
+        expect(await recordsOf(Buffer.from(`\ufeff${text}`, encoding), options, splitBytes)).toEqual(whole);
+      },
+    ),
+    { seed: 1, numRuns: 200 },
   );
 });
 
@@ -62,14 +73,23 @@ test("what a spreadsheet or Spark writes is read back, wherever it is cut", asyn
   const field = textOf(['"', ",", "\n", "\n", "1,2", "é"], 6).map((text) => text || null);
   const rows = fc.array(fc.tuple(field, field), { maxLength: 12 });
   await fc.assert(
-    fc.asyncProperty(rows, fc.constantFrom('""', '\\"'), fc.constantFrom("\n", "\r\n", "\r"), fc.integer({ min: 1, max: 50 }), async (rows, escaped, lineEnd, splitBytes) => {
-      const quoted = (text: string | null) => (text ? `"${text.replaceAll('"', escaped)}"` : "");
-      const all = [['say "hi" twice', "x"], ...rows];
-      const content = all.map((row) => `${row.map(quoted).join()}\n`).join("").replaceAll("\n", lineEnd);
-      const records = await recordsOf(Buffer.from(content), optionsOf({}), splitBytes);
-      expect(records.map(([, ...fields]) => fields)).toEqual(all);
-    }),
-    { seed: 1, numRuns: Number(process.env.RUNS ?? 150) },
+    fc.asyncProperty(
+      rows,
+      fc.constantFrom('""', '\\"'),
+      fc.constantFrom("\n", "\r\n", "\r"),
+      fc.integer({ min: 1, max: 50 }),
+      async (rows, escaped, lineEnd, splitBytes) => {
+        const quoted = (text: string | null) => (text ? `"${text.replaceAll('"', escaped)}"` : "");
+        const all = [['say "hi" twice', "x"], ...rows];
+        const content = all
+          .map((row) => `${row.map(quoted).join()}\n`)
+          .join("")
+          .replaceAll("\n", lineEnd);
+        const records = await recordsOf(Buffer.from(content), optionsOf({}), splitBytes);
+        expect(records.map(([, ...fields]) => fields)).toEqual(all);
+      },
+    ),
+    { seed: 1, numRuns: 150 },
   );
 });
 

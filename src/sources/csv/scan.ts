@@ -78,7 +78,9 @@ class RowSink implements RecordSink {
     this.kept = staging.columns[columns.length];
     this.reader = new CsvReader(schema, checked, options, options.columnPruning ?? false);
     this.columnReaders = checked.flatMap((column, at) =>
-      column === corrupt ? [] : new ColumnReader(stored.indexOf(column), schema[column].type, options, this.outputs[at]),
+      column === corrupt
+        ? []
+        : new ColumnReader(stored.indexOf(column), schema[column].type, options, this.outputs[at]),
     );
   }
 

@@ -49,7 +49,8 @@ export function valueAdvice({ name, type }: Field, fields: readonly string[], op
 
   if (!DAY_START.test(misfit) || !(isOpen || /^(date|timestamp)/.test(type.kind))) return undefined;
   const hasClock = misfit.includes(":");
-  const kind = type.kind === "timestamp" || type.kind === "timestamp_ntz" ? type.kind : hasClock && isOpen ? "timestamp" : "date";
+  const kind =
+    type.kind === "timestamp" || type.kind === "timestamp_ntz" ? type.kind : hasClock && isOpen ? "timestamp" : "date";
   if (options[kind] !== undefined) return undefined;
   const patterns = (hasClock ? DAYS.flatMap((day) => CLOCKS.map((clock) => day + clock)) : DAYS).filter((pattern) =>
     texts.every(hasClock ? fits(TIMESTAMP, { timestamp: pattern }) : fits(DATE, { date: pattern })),

@@ -44,8 +44,8 @@ function decodeAll(decoder: Decoder, bytes: Buffer): string {
 }
 
 export function warnOfEncoding(path: string, encoding: string, hooks: ReadHooks): void {
-    hooks.warn(
-      `${path} is not valid ${encoding.toUpperCase()}: some bytes were read as \ufffd. If it is in another encoding, ` +
-        'name it with the encoding option, such as { encoding: "windows-1252" }, or save the file as UTF-8.',
-    );
+  hooks.warn(
+    `${path} is not valid ${encoding.toUpperCase()}: some bytes were read as \ufffd. If it is in another encoding, ` +
+      'name it with the encoding option, such as { encoding: "windows-1252" }, or save the file as UTF-8.',
+  );
 }

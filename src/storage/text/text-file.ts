@@ -74,7 +74,8 @@ export class TextFile {
       const text = decoder.decode(chunk, { stream: true });
       const mayEnd = (pending.slice(-separator.length) + text).includes(separator);
       if ((pending += text).length > MAX_LINE_BYTES) throw lineTooLong(this.file.path);
-      if (text.includes("\ufffd") && !chunk.includes("\ufffd")) warnOfEncoding(this.file.path, this.encoding.name, this.hooks);
+      if (text.includes("\ufffd") && !chunk.includes("\ufffd"))
+        warnOfEncoding(this.file.path, this.encoding.name, this.hooks);
       if (!mayEnd) continue;
       const parts = pending.split(separator);
       pending = parts.pop() as string;
@@ -108,7 +109,7 @@ export class TextFile {
       return reading;
     };
     let ahead: Promise<Buffer> | undefined;
-    for (let at = start; at < file.size; ) {
+    for (let at = start; at < file.size;) {
       const chunk = await (ahead ?? read(at));
       hooks.bytesRead(Math.max(0, Math.min(chunk.length, end - at)));
       at += chunk.length;

@@ -2,7 +2,11 @@ import type { LineEnds } from "./line-ends.js";
 import { lineTooLong, MAX_LINE_BYTES } from "./lines.js";
 
 /** Regroups a stream into pieces that end where a line does. */
-export async function* wholeLines(path: string, chunks: AsyncIterable<Buffer>, lineEnds: LineEnds): AsyncGenerator<Buffer> {
+export async function* wholeLines(
+  path: string,
+  chunks: AsyncIterable<Buffer>,
+  lineEnds: LineEnds,
+): AsyncGenerator<Buffer> {
   let lineSoFar: Buffer[] = [];
   let lineBytes = 0;
   let unsearched: Buffer = Buffer.alloc(0);
