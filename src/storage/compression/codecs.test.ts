@@ -168,3 +168,11 @@ test("two Zstandard files are read side by side, and one may be left unfinished"
   await first.return(undefined);
   expect(Buffer.concat([head, await bytesOf(second)]).equals(contents[1])).toBe(true);
 });
+
+test("the randomised bzip2 blocks that Hadoop writes are read", async () => {
+  const bytes = Buffer.from(
+    "QlpoOTFBWSZTWWJGyy6ACTRBAAAYYAAgAHAzTQKSmnUAdoqtqlNiFbElbCUeVUdoS2EizJS2QlPi7kinChIMSNllwA==",
+    "base64",
+  );
+  expect(String(await unpack("bzip2", bytes))).toBe("a\n".repeat(3000));
+});
