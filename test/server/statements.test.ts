@@ -150,6 +150,11 @@ describe("results", () => {
   });
 });
 
+test("a constant that would take the server hours is left to a task", async () => {
+  const [[plan]] = await (await server.client()).query(`EXPLAIN SELECT '${"a".repeat(50)}' RLIKE r'(a+)+\\1b' AS found`);
+  expect(plan).toMatch(/rlike/i);
+});
+
 describe("a statement's tasks stop", () => {
   test("when it is cancelled, and its session goes on", async () => {
     const client = await server.client();
