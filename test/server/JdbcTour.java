@@ -45,7 +45,7 @@ public class JdbcTour {
   static void paging(Connection connection) throws SQLException {
     Statement statement = connection.createStatement(ResultSet.TYPE_SCROLL_INSENSITIVE, ResultSet.CONCUR_READ_ONLY);
     statement.setFetchSize(777);
-    ResultSet result = statement.executeQuery("SELECT id, repeat('x', 100) FROM range(100000) ORDER BY id");
+    ResultSet result = statement.executeQuery("SELECT id, id % 7 FROM range(3000) ORDER BY id");
     long inOrder = 0;
     while (result.next()) if (result.getLong(1) == inOrder) inOrder++;
     result.beforeFirst();

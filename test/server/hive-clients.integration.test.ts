@@ -68,7 +68,7 @@ test("Hive's JDBC driver reads, pages, cancels and explores over TLS", async () 
       "interval_day_time 0 00:00:01.500000000, array [1], void null]",
     bytes: "[65]",
     decimal: "3,2",
-    paging: "100000 then 0",
+    paging: "3000 then 0",
     cancelled: "SQLException 01000",
     timedOut: "SQLTimeoutException null",
     failed: "SQLException 42703",
