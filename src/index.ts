@@ -23,6 +23,8 @@ export { StorageLevel } from "./rdd/storage-level.js";
 export { TaskContext } from "./rdd/task-context.js";
 export { Session, Session as SparkSession, type SessionBuilder } from "./session/session.js";
 export { SparkConf } from "./session/spark-conf.js";
+export { JdbcRDD } from "./sources/jdbc/jdbc-rdd.js";
+export type { JdbcConnection } from "./sources/jdbc/range-query.js";
 export type { Catalog } from "./sql/api/catalog.js";
 export { Column } from "./sql/api/column.js";
 export { DataFrame, DataFrame as Dataset, GroupedData } from "./sql/api/data-frame.js";

@@ -43,6 +43,19 @@ describe.runIf(data).each([
     expect(await valuesOf(domestic)).toEqual([["United States", "United States", 348113]]);
   });
 
+  test("flights in SQLite", async () => {
+    const url = `jdbc:sqlite:${join(data!, "flight-data/jdbc/my-sqlite.db")}`;
+    const driver = "org.sqlite.JDBC";
+    const table = await session().read.format("jdbc").options({ url, dbtable: "flight_info", driver }).load();
+    expect(await table.count()).toBe(255);
+    const predicates = ["Sweden", "Anguilla"].map(
+      (name) => `DEST_COUNTRY_NAME != '${name}' OR ORIGIN_COUNTRY_NAME != '${name}'`,
+    );
+    expect(await (await session().read.jdbc(url, "flight_info", predicates, { driver })).count()).toBe(510);
+    const strided = await session().read.jdbc(url, "flight_info", "count", 0, 348113, 10, { driver });
+    expect([await strided.count(), await strided.rdd.getNumPartitions()]).toEqual([255, 10]);
+  });
+
   test("one day's statistics", async () => {
     const [count, mean, stddev] = await day.describe().collect();
     expect([count, mean, stddev].map((row) => Number(row.Quantity))).toEqual([

@@ -9,7 +9,8 @@ import { DataFrame } from "./data-frame.js";
 import { plainSchema, type SchemaLike } from "./data-types.js";
 import { Encoders } from "./encoders.js";
 import { Frame } from "./frame-handle.js";
-import { WithOptions, type OptionValue } from "./options.js";
+import { jdbcOptions, type JdbcBound } from "./jdbc-arguments.js";
+import { WithOptions, type Options, type OptionValue } from "./options.js";
 import { toBeAwaited } from "./refusals.js";
 
 type ReadOptions = { readonly schema?: SchemaLike } | Readonly<Record<string, OptionValue | SchemaLike>>;
@@ -85,8 +86,22 @@ export class DataFrameReader extends WithOptions {
     throw unsupported("reading a table's changes", "Read the table itself.");
   }
 
-  jdbc(): Promise<DataFrame> {
-    return this.format("jdbc").load();
+  /** `table` may be a subquery with an alias. The bounds set the partitions' strides, and leave no row out. */
+  jdbc<T = Row>(url: string, table: string, properties?: Options): Promise<DataFrame<T>>;
+  jdbc<T = Row>(url: string, table: string, predicates: readonly string[], properties?: Options): Promise<DataFrame<T>>;
+  jdbc<T = Row>(
+    url: string,
+    table: string,
+    column: string,
+    lowerBound: JdbcBound,
+    upperBound: JdbcBound,
+    numPartitions: number,
+    properties?: Options,
+  ): Promise<DataFrame<T>>;
+  jdbc<T>(url: string, table: string, ...rest: unknown[]): Promise<DataFrame<T>> {
+    return this.format("jdbc")
+      .options(jdbcOptions(url, table, rest))
+      .load();
   }
 
   table<T = Row>(name: string): Promise<DataFrame<T>> {

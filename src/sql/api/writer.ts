@@ -3,6 +3,7 @@ import type { SaveMode } from "../../storage/save-modes.js";
 import { SqlError, unsupported } from "../errors.js";
 import type { Buckets, WriteRequest } from "./formats.js";
 import type { Frame } from "./frame-handle.js";
+import { jdbcOptions } from "./jdbc-arguments.js";
 import { WithOptions, type Options } from "./options.js";
 import { refuseMembers } from "./refusals.js";
 
@@ -89,6 +90,12 @@ export class DataFrameWriter extends WithOptions {
     return this.#saveAs("orc", path, options);
   }
 
+  async jdbc(url: string, table: string, properties?: Options): Promise<void> {
+    const { mode, ...options } = jdbcOptions(url, table, [properties]);
+    if (mode) this.mode(String(mode));
+    await this.format("jdbc").options(options).save();
+  }
+
   async #saveAs(format: string, path: string | URL, { mode, ...options }: Options = {}): Promise<void> {
     if (mode) this.mode(String(mode));
     await this.format(format).options(options).save(path);
@@ -122,5 +129,4 @@ refuseMembers(DataFrameWriter.prototype, "write", {
   "xml()": "Write JSON or Parquet.",
   "saveAsTable()": "Use save.",
   "insertInto()": "Use save.",
-  "jdbc()": "Use save.",
 });
