@@ -24,9 +24,9 @@ export async function runDriver(): Promise<void> {
     const stop = new AbortController();
     // A container's first process ignores the signals that it has no handler for.
     process.once("SIGTERM", () => {
- stop.abort();
- void cleanUp().then(() => process.exit(SIGTERM_EXIT));
-});
+      stop.abort();
+      void cleanUp().then(() => process.exit(SIGTERM_EXIT));
+    });
     const program = "sql" in main || "sqlServer" in main ? "" : await placeProgram(main, driverPaths);
     const clusters = new SessionClusters(driver);
     cleanUp = () => Promise.race([clusters.stop(), sleep(CLEANUP_MS, undefined, { ref: false })]);

@@ -42,8 +42,7 @@ const main = z
     configMap: z
       .strictObject({
         name: z.string().min(1).describe("A ConfigMap in the application's namespace."),
-        key: fileKey
-          .describe("The file to run, such as main.ts. It may import the other keys."),
+        key: fileKey.describe("The file to run, such as main.ts. It may import the other keys."),
       })
       .optional()
       .describe("A program in a ConfigMap."),

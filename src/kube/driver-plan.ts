@@ -17,7 +17,13 @@ export type ShuffleVolume =
 /** All that the operator tells a driver. It is kept in a Secret, since settings and programs may hold passwords. */
 export interface DriverPlan {
   version: number;
-  main: { source: string } | { sql: string } | { path: string } | { configMapKey: string } | { url: string } | { sqlServer: { hasTls: boolean } };
+  main:
+    | { source: string }
+    | { sql: string }
+    | { path: string }
+    | { configMapKey: string }
+    | { url: string }
+    | { sqlServer: { hasTls: boolean } };
   /** npm packages to install before the program starts. */
   packages?: { names: string[]; registry?: string };
   args: string[];

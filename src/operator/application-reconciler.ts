@@ -121,7 +121,8 @@ export class ApplicationReconciler {
 
     if (verdict.phase === "Running") {
       verdict = withChanges(verdict, { ui: await reconcileUi(this.api, application) });
-      if ("spec" in admission) verdict = await withSqlService(this.api, application, admission.spec.main.sqlServer, verdict);
+      if ("spec" in admission)
+        verdict = await withSqlService(this.api, application, admission.spec.main.sqlServer, verdict);
       if (badEdit) verdict.cause = { reason: "InvalidEdit", message: `The edit has not been applied. ${badEdit}` };
     }
     return { verdict, executors: driver?.report?.executors };

@@ -21,11 +21,18 @@ export function driverSelector({ metadata }: Application): Record<string, string
   return { [labels.uid]: metadata.uid, [labels.role]: "driver" };
 }
 
-export async function ensureLasting(api: ApiClient, kind: Kind, application: Application, name: string, spec: object): Promise<void> {
+export async function ensureLasting(
+  api: ApiClient,
+  kind: Kind,
+  application: Application,
+  name: string,
+  spec: object,
+): Promise<void> {
   const metadata = lastingMetadata(application, name);
   if (await api.create(kind, { metadata, spec })) return;
   const owner = (await api.get(kind, metadata))?.metadata.labels?.[labels.uid];
-  if (owner !== application.metadata.uid) throw new ApiError(409, `The ${kind.kind} ${name} belongs to something else.`);
+  if (owner !== application.metadata.uid)
+    throw new ApiError(409, `The ${kind.kind} ${name} belongs to something else.`);
 }
 
 /** The API server said no, as opposed to not answering. */

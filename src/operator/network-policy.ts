@@ -22,6 +22,9 @@ export function networkPolicySpec(spec: ApplicationSpec, runLabels: Record<strin
   return {
     podSelector,
     policyTypes: ["Ingress"],
-    ingress: [{ from: [{ podSelector }] }, { ports: [{ port: UI_PORT }, ...(spec.main.sqlServer ? [{ port: SQL_PORT }] : []), ...declared] }],
+    ingress: [
+      { from: [{ podSelector }] },
+      { ports: [{ port: UI_PORT }, ...(spec.main.sqlServer ? [{ port: SQL_PORT }] : []), ...declared] },
+    ],
   };
 }

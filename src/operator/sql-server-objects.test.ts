@@ -15,7 +15,8 @@ async function started(sqlServer, spec = {}) {
 }
 
 const secret = (run, name) => run.all("Secret").find(({ metadata }) => metadata.name === name);
-const planOf = (run) => JSON.parse(run.all("Secret").find(({ stringData }) => stringData["plan.json"]).stringData["plan.json"]);
+const planOf = (run) =>
+  JSON.parse(run.all("Secret").find(({ stringData }) => stringData["plan.json"]).stringData["plan.json"]);
 const secretVolumes = (pod) => pod.volumes.flatMap((volume) => volume.secret ?? []);
 
 test("an empty sqlServer gets a password, a probe and a Service, and its status says how to connect", async () => {
@@ -29,10 +30,16 @@ test("an empty sqlServer gets a password, a probe and a Service, and its status 
   expect(service.spec.ports).toEqual([{ name: "sql", port: 10_000 }]);
   expect(run.driver.metadata.labels).toMatchObject(service.spec.selector);
   expect(run.driver.spec.containers[0].readinessProbe.tcpSocket).toEqual({ port: 10_000 });
-  expect(secretVolumes(run.driver.spec)).toContainEqual({ secretName: GENERATED, items: [{ key: "password", path: "password" }] });
+  expect(secretVolumes(run.driver.spec)).toContainEqual({
+    secretName: GENERATED,
+    items: [{ key: "password", path: "password" }],
+  });
 
   const { stringData, metadata } = secret(run, GENERATED);
-  expect([stringData.password, metadata.ownerReferences[0].uid]).toEqual([expect.stringMatching(/^\w{32}$/), "0123abcd"]);
+  expect([stringData.password, metadata.ownerReferences[0].uid]).toEqual([
+    expect.stringMatching(/^\w{32}$/),
+    "0123abcd",
+  ]);
   const { executor, main, allocation } = planOf(run);
   expect(JSON.stringify([run.application, run.driver, run.all("Event"), executor])).not.toContain(stringData.password);
   expect([secretVolumes(executor.pod), executor.pod.containers[0].readinessProbe]).toEqual([[], undefined]);
@@ -55,7 +62,10 @@ test("the user's own password and certificate are mounted, and none is generated
     { secretName: "cert" },
   ]);
   expect([secret(run, GENERATED), planOf(run).main]).toEqual([undefined, { sqlServer: { hasTls: true } }]);
-  expect(run.application.status.sqlServer).toMatchObject({ url: expect.stringMatching(/;ssl=true$/), passwordSecret: "mine" });
+  expect(run.application.status.sqlServer).toMatchObject({
+    url: expect.stringMatching(/;ssl=true$/),
+    passwordSecret: "mine",
+  });
 });
 
 test("a Service of that name that is another's is reported, and made once it has gone", async () => {

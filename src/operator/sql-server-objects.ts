@@ -37,13 +37,25 @@ export function generatedPassword(application: Application, attemptSecret: strin
 export function sqlMounts(application: Application, server: Server): { name: string; path: string; source: object }[] {
   const { name: secretName, key } = passwordOf(application, server);
   const { dir, base } = posix.parse(driverPaths.sqlPassword);
-  const password = { name: "sql-password", path: dir, source: { secret: { secretName, items: [{ key, path: base }] } } };
+  const password = {
+    name: "sql-password",
+    path: dir,
+    source: { secret: { secretName, items: [{ key, path: base }] } },
+  };
   if (server.tlsSecret === undefined) return [password];
-  return [password, { name: "sql-tls", path: driverPaths.sqlTls, source: { secret: { secretName: server.tlsSecret } } }];
+  return [
+    password,
+    { name: "sql-tls", path: driverPaths.sqlTls, source: { secret: { secretName: server.tlsSecret } } },
+  ];
 }
 
 /** Makes a running application's Service, and has its status say how to connect. */
-export async function withSqlService(api: ApiClient, application: Application, server: Server | undefined, verdict: Verdict): Promise<Verdict> {
+export async function withSqlService(
+  api: ApiClient,
+  application: Application,
+  server: Server | undefined,
+  verdict: Verdict,
+): Promise<Verdict> {
   if (!server) return withChanges(verdict, { sqlServer: undefined });
   const service = namesOf(application, 0).sql;
   try {

@@ -47,7 +47,8 @@ async function passwordFrom(file: string | undefined): Promise<string | undefine
   // Executors inherit the environment, and have no use for it.
   delete process.env[PASSWORD_VARIABLE];
   const password = file === undefined ? variable : decodeText(await read("password", file)).replace(/[\r\n]+$/, "");
-  if (password === "") throw invalid(`The password in ${file ?? PASSWORD_VARIABLE} is empty. Put a long, random one there.`);
+  if (password === "")
+    throw invalid(`The password in ${file ?? PASSWORD_VARIABLE} is empty. Put a long, random one there.`);
   return password;
 }
 
@@ -59,7 +60,9 @@ async function tlsFrom({ tlsCert, tlsKey }: AccessOptions): Promise<Access["tls"
     if (tls.cert.length === 0 || tls.key.length === 0) throw new Error("a file is empty");
     createSecureContext(tls);
   } catch (error) {
-    throw invalid(`Cannot use ${tlsCert} and ${tlsKey}: ${messageOf(error)}. Give a certificate and its unencrypted key, in PEM.`);
+    throw invalid(
+      `Cannot use ${tlsCert} and ${tlsKey}: ${messageOf(error)}. Give a certificate and its unencrypted key, in PEM.`,
+    );
   }
   return tls;
 }
@@ -93,7 +96,10 @@ export async function settleAccess(options: AccessOptions): Promise<Access> {
     tls: await tlsFrom(options),
     checkPassword(given) {
       if (!digest || timingSafeEqual(digest, digestOf(given ?? ""))) return;
-      throw new ServerError("AUTHENTICATION_FAILED", "The password is wrong or missing. Give the server's password, with any user name.");
+      throw new ServerError(
+        "AUTHENTICATION_FAILED",
+        "The password is wrong or missing. Give the server's password, with any user name.",
+      );
     },
   };
 }

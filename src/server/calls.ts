@@ -1,5 +1,21 @@
 /** The calls of HiveServer2's service, TCLIService, with the fields that this server uses. */
-import { binary, bool, byte, double, i16, i32, i64, list, map, string, struct, type Codec, type Decoded, type Fields, type Struct } from "./thrift/codecs.js";
+import {
+  binary,
+  bool,
+  byte,
+  double,
+  i16,
+  i32,
+  i64,
+  list,
+  map,
+  string,
+  struct,
+  type Codec,
+  type Decoded,
+  type Fields,
+  type Struct,
+} from "./thrift/codecs.js";
 
 /** On the wire, versions count from 0. Version 6 brought results by column, 8 intervals and 9 timeouts. */
 export const PROTOCOL = { v6: 5, v8: 7, v9: 8, v10: 9 };
@@ -45,7 +61,10 @@ export interface Call<Request, Response> {
   readonly result: Codec<{ response?: Response & { status?: Status } }>;
 }
 
-function call<const In extends Fields, const Out extends Fields>(request: In, response: Out): Call<Struct<In>, Struct<Out>> {
+function call<const In extends Fields, const Out extends Fields>(
+  request: In,
+  response: Out,
+): Call<Struct<In>, Struct<Out>> {
   return {
     args: struct({ request: [1, struct(request)] }),
     result: struct({ response: [0, struct({ status: [1, status], ...response })] }),

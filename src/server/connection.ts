@@ -70,7 +70,10 @@ export class Connection implements Client {
     if (first === VERSION[0]) return this.raw;
     if (/[A-Z]/.test(String.fromCharCode(first))) return void this.socket.write(NOT_HTTP);
     try {
-      if (first !== SASL.start) throw new ProtocolError("Use the binary transport with SASL PLAIN or auth=noSasl, and ssl=true only if the server has a certificate.");
+      if (first !== SASL.start)
+        throw new ProtocolError(
+          "Use the binary transport with SASL PLAIN or auth=noSasl, and ssl=true only if the server has a certificate.",
+        );
       await this.logIn();
     } catch (error) {
       if (!(error instanceof ProtocolError || error instanceof ServerError)) throw error;
@@ -87,7 +90,8 @@ export class Connection implements Client {
       throw new ProtocolError("The only SASL mechanism here is PLAIN. Connect with a user name and a password.");
     }
     const [, user, password, ...more] = (await readStep(this.raw)).text.split("\0");
-    if (password === undefined || more.length > 0) throw new ProtocolError("The login is not in the form of SASL PLAIN.");
+    if (password === undefined || more.length > 0)
+      throw new ProtocolError("The login is not in the form of SASL PLAIN.");
     this.access.checkPassword(password);
     this.user = user;
   }
@@ -114,7 +118,11 @@ export class Connection implements Client {
     }
     const { args, result } = CALLS[method as Method] as Call<object, object>;
     const { request = {} } = await args.read(input);
-    const response = await answer(method as Method, request, { access: this.access, sessions: this.registry, client: this });
+    const response = await answer(method as Method, request, {
+      access: this.access,
+      sessions: this.registry,
+      client: this,
+    });
     await this.send(encodeMessage({ ...this.current, kind: KIND.reply }, result, { response }));
   }
 

@@ -97,7 +97,10 @@ export class Operation {
     const start = fromStart ? 0 : this.linesRead;
     const rows = this.lines.slice(start, start + mostRows).map((line) => [line]);
     this.linesRead = start + rows.length;
-    return { hasMoreRows: this.linesRead < this.lines.length, results: rowSetOf(LOG_FIELDS, rows, start, this.timeZone) };
+    return {
+      hasMoreRows: this.linesRead < this.lines.length,
+      results: rowSetOf(LOG_FIELDS, rows, start, this.timeZone),
+    };
   }
 
   private openCursor(): Cursor {

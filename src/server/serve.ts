@@ -21,7 +21,8 @@ export async function serve(access: Access, port: number, signal: AbortSignal): 
   const server = new SqlServer(spark, access);
   try {
     const url = await server.listen(port);
-    if (!access.isLoopback && !access.tls) warn("Without TLS, the password and the rows cross the network as plain text.");
+    if (!access.isLoopback && !access.tls)
+      warn("Without TLS, the password and the rows cross the network as plain text.");
     logLine(`Listening at ${url}`);
     while (!signal.aborted) {
       spark[sqlSession].shared.engine.driver.checkUsable();

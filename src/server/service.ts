@@ -19,7 +19,16 @@ const STATUS_WAIT_MS = 250;
 const DEFAULT_FETCH_ROWS = 1000;
 
 /** By the protocol's number for them. Later ones are all of the type that comes after these. */
-const OPERATION_TYPES: readonly Method[] = ["ExecuteStatement", "GetTypeInfo", "GetCatalogs", "GetSchemas", "GetTables", "GetTableTypes", "GetColumns", "GetFunctions"];
+const OPERATION_TYPES: readonly Method[] = [
+  "ExecuteStatement",
+  "GetTypeInfo",
+  "GetCatalogs",
+  "GetSchemas",
+  "GetTables",
+  "GetTableTypes",
+  "GetColumns",
+  "GetFunctions",
+];
 
 /** Fields without which clients cannot read a response, even one that reports an error. */
 const REQUIRED: { [M in Method]?: ResponseOf<M> } = {
@@ -33,7 +42,11 @@ export interface Context {
   readonly client: Client;
 }
 
-type Handler<M extends Method> = (request: RequestOf<M>, context: Context, method: Method) => ResponseOf<M> | Promise<ResponseOf<M>>;
+type Handler<M extends Method> = (
+  request: RequestOf<M>,
+  context: Context,
+  method: Method,
+) => ResponseOf<M> | Promise<ResponseOf<M>>;
 
 async function start(
   { sessions }: Context,
@@ -60,16 +73,24 @@ function listing<Request extends RequestOf<"GetCatalogs">>(
 ): (request: Request, context: Context, method: Method) => Promise<ResponseOf<"GetCatalogs">> {
   return (request, context, method) => {
     const session = context.sessions.get(request.session);
-    return start(context, session, method, async (log) => (typeof list === "function" ? list(session.spark, request, log) : list));
+    return start(context, session, method, async (log) =>
+      typeof list === "function" ? list(session.spark, request, log) : list,
+    );
   };
 }
 
 const HANDLERS: { [M in Method]: Handler<M> } = {
-  async OpenSession({ protocol: offered = 0, user = "", password, configuration = new Map() }, { access, sessions, client }) {
+  async OpenSession(
+    { protocol: offered = 0, user = "", password, configuration = new Map() },
+    { access, sessions, client },
+  ) {
     if (client.user === undefined) access.checkPassword(password);
     client.user ??= user;
     if (offered < PROTOCOL.v6) {
-      throw new ServerError("UNSUPPORTED_PROTOCOL", `The client speaks version ${offered + 1} of the protocol. Use one that speaks 6 or later, as all do since Hive 0.13.`);
+      throw new ServerError(
+        "UNSUPPORTED_PROTOCOL",
+        `The client speaks version ${offered + 1} of the protocol. Use one that speaks 6 or later, as all do since Hive 0.13.`,
+      );
     }
     const session = sessions.open(client, Math.min(offered, PROTOCOL.v10));
     try {
@@ -147,13 +168,20 @@ const HANDLERS: { [M in Method]: Handler<M> } = {
     if (orientation !== ORIENTATION.next && orientation !== ORIENTATION.first) {
       throw new ServerError("INVALID_FETCH", "Rows can be fetched only with FETCH_NEXT and FETCH_FIRST.");
     }
-    const fetch = { fromStart: orientation === ORIENTATION.first, mostRows: mostRows > 0n ? Number(mostRows) : DEFAULT_FETCH_ROWS };
+    const fetch = {
+      fromStart: orientation === ORIENTATION.first,
+      mostRows: mostRows > 0n ? Number(mostRows) : DEFAULT_FETCH_ROWS,
+    };
     return fetchType === FETCH.log ? operation.fetchLog(fetch) : operation.fetchRows(fetch);
   },
 };
 
 /** Never rejects: a failure is in the response's status. */
-export async function answer<M extends Method>(method: M, request: RequestOf<M>, context: Context): Promise<ResponseOf<M>> {
+export async function answer<M extends Method>(
+  method: M,
+  request: RequestOf<M>,
+  context: Context,
+): Promise<ResponseOf<M>> {
   try {
     if (context.client.user === undefined && method !== "OpenSession") {
       throw new ServerError("AUTHENTICATION_FAILED", "Open a session first.");

@@ -19,7 +19,10 @@ export class Sessions {
   open(client: Client, protocol: number): ClientSession {
     const most = this.root.conf.read("firesteel.server.maxSessions");
     if (this.byKey.size >= most) {
-      throw new ServerError("TOO_MANY_SESSIONS", `The server has ${most} sessions open. Close some, or raise firesteel.server.maxSessions.`);
+      throw new ServerError(
+        "TOO_MANY_SESSIONS",
+        `The server has ${most} sessions open. Close some, or raise firesteel.server.maxSessions.`,
+      );
     }
     const session: ClientSession = new ClientSession(this.root.newSession(), client, protocol, () => {
       this.byKey.delete(keyOf(session.id));
@@ -33,7 +36,10 @@ export class Sessions {
   get(handle: { id?: Identifier } = {}): ClientSession {
     const session = this.byKey.get(keyOf(handle.id));
     if (!session) {
-      throw new ServerError("INVALID_SESSION", "Invalid SessionHandle: the session was closed, or was idle for firesteel.server.idleTimeout. Connect again.");
+      throw new ServerError(
+        "INVALID_SESSION",
+        "Invalid SessionHandle: the session was closed, or was idle for firesteel.server.idleTimeout. Connect again.",
+      );
     }
     session.touch();
     return session;
@@ -47,6 +53,9 @@ export class Sessions {
       session.touch();
       return { session, operation };
     }
-    throw new ServerError("INVALID_OPERATION", "Invalid OperationHandle: the statement or its session was closed. Run it again.");
+    throw new ServerError(
+      "INVALID_OPERATION",
+      "Invalid OperationHandle: the statement or its session was closed. Run it again.",
+    );
   }
 }

@@ -36,7 +36,8 @@ export class SqlServer {
     try {
       await once(this.listener.listen({ port, host: this.access.address }), "listening");
     } catch (error) {
-      const remedy = codeOf(error) === "EADDRINUSE" ? "Stop what uses it, or choose another --port." : "Check --host and --port.";
+      const remedy =
+        codeOf(error) === "EADDRINUSE" ? "Stop what uses it, or choose another --port." : "Check --host and --port.";
       throw new FiresteelError("CANNOT_LISTEN", `Cannot listen on port ${port}: ${messageOf(error)}. ${remedy}`);
     }
     this.listener.on("error", (error) => warn(`A connection was not accepted: ${error.message}`));

@@ -18,12 +18,18 @@ async function resultOfFrame({ session, analyzed: { plan }, output: fields }: Fr
   if (fields.length === 0) return resultOf([field("Result", STRING)], []);
   const { runner, settings } = session;
   const rows = rowsAtHand(plan);
-  const result = rows ? resultOf(fields, rows) : { fields, stored: await runner.store(plan, settings, "SQL", PAGE_BYTES) };
+  const result = rows
+    ? resultOf(fields, rows)
+    : { fields, stored: await runner.store(plan, settings, "SQL", PAGE_BYTES) };
   return { ...result, timeZone: settings.timeZone };
 }
 
 /** @param settings They hold for this statement alone. */
-export async function runStatement(spark: Session, text: string, settings: ReadonlyMap<string, string>): Promise<Result> {
+export async function runStatement(
+  spark: Session,
+  text: string,
+  settings: ReadonlyMap<string, string>,
+): Promise<Result> {
   const { conf } = spark;
   const earlier = conf.getAll();
   const changed: string[] = [];

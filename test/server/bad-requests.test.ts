@@ -60,14 +60,17 @@ test.for([true, false])("a long statement runs, and one past the limit is refuse
 test("a newer client's calls and fields are passed over", async () => {
   const client = await server.client();
   await expect(client.call("UploadData", {}, CALLS.OpenSession)).rejects.toThrow("Invalid method name: 'UploadData'");
-  const args = struct({ request: [1, struct({ extra: [99, map(list(struct({ name: [1, string] })))], protocol: [1, i32] })] });
+  const args = struct({
+    request: [1, struct({ extra: [99, map(list(struct({ name: [1, string] })))], protocol: [1, i32] })],
+  });
   const request = { extra: new Map([["a", [{ name: "b" }]]]), protocol: 42 };
   expect(await client.call("OpenSession", request, { ...CALLS.OpenSession, args })).toMatchObject({ protocol: 9 });
 });
 
 test("a request may arrive a byte at a time, in frames of its own", async () => {
   const client = await server.client();
-  for (const byte of encodeMessage(OPEN, CALLS.OpenSession.args, { request: { protocol: 7 } })) client.send(Buffer.of(byte));
+  for (const byte of encodeMessage(OPEN, CALLS.OpenSession.args, { request: { protocol: 7 } }))
+    client.send(Buffer.of(byte));
   expect(await client.receive(CALLS.OpenSession.result)).toMatchObject({ protocol: 7 });
 });
 

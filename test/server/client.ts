@@ -79,7 +79,7 @@ export async function connect(port, { protocol = PROTOCOL.v10, configuration = {
       /** Also closes it. */
       async all() {
         let rows = [];
-        for (let page; (page = (await fetch(100_000)).rows).length > 0; ) rows = rows.concat(page);
+        for (let page; (page = (await fetch(100_000)).rows).length > 0;) rows = rows.concat(page);
         await call("CloseOperation");
         return rows;
       },

@@ -66,7 +66,8 @@ test("options that would be unsafe or cannot work are refused, with the remedy",
     writeFileSync(path, text);
     return path;
   };
-  for (const host of ["0.0.0.0", "::", "192.0.2.1"]) await expect(settleAccess({ host })).rejects.toThrow("FIRESTEEL_SQL_PASSWORD or --password-file");
+  for (const host of ["0.0.0.0", "::", "192.0.2.1"])
+    await expect(settleAccess({ host })).rejects.toThrow("FIRESTEEL_SQL_PASSWORD or --password-file");
   await expect(settleAccess({ host: "" })).rejects.toThrow("There is no host");
   await expect(settleAccess({ passwordFile: file("\n") })).rejects.toThrow("is empty");
   await expect(settleAccess({ passwordFile: temporaryFolder() })).rejects.toThrow("Cannot read the password");

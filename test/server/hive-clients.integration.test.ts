@@ -50,8 +50,12 @@ SELECT city, sum(amount) AS total FROM global_temp.sales GROUP BY city ORDER BY 
 test("Hive's JDBC driver reads, pages, cancels and explores over TLS", async () => {
   const cwd = temporaryFolder();
   const subject = "-subj /CN=localhost -addext subjectAltName=IP:127.0.0.1";
-  await run("openssl", `req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem ${subject}`.split(" "), { cwd });
-  await run("keytool", "-importcert -noprompt -file cert.pem -keystore trust.p12 -storepass public".split(" "), { cwd });
+  await run("openssl", `req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem ${subject}`.split(" "), {
+    cwd,
+  });
+  await run("keytool", "-importcert -noprompt -file cert.pem -keystore trust.p12 -storepass public".split(" "), {
+    cwd,
+  });
   const tls = ["--tls-cert", join(cwd, "cert.pem"), "--tls-key", join(cwd, "key.pem")];
   const { url, port } = await serverCommand([...OPTIONS, ...tls], { FIRESTEEL_SQL_PASSWORD: PASSWORD });
   await expect(client(port, { password: PASSWORD })).rejects.toThrow();

@@ -39,7 +39,11 @@ describe("values", () => {
     ["array(interval -1.5 second)", 10, "[-0 00:00:01.500000000]"],
     ["map('b', 1, 'a', null, 'B', 2)", 11, '{"B":2,"a":null,"b":1}'],
     ["map(10, 'x', 9, 'y')", 11, '{10:"x",9:"y"}'],
-    ["named_struct('a', 1.50, 'b c', array(date'2020-01-02'), 'x', x'41', 'd', 1e10)", 12, '{"a":1.50,"b c":[2020-01-02],"x":A,"d":1.0E10}'],
+    [
+      "named_struct('a', 1.50, 'b c', array(date'2020-01-02'), 'x', x'41', 'd', 1e10)",
+      12,
+      '{"a":1.50,"b c":[2020-01-02],"x":A,"d":1.0E10}',
+    ],
   ];
 
   test("each type arrives as it does from Spark, and so does its null", async () => {
@@ -75,7 +79,10 @@ describe("sessions", () => {
     const configuration = { "set:hiveconf:spark.sql.session.timeZone": "+02:00", "set:hivevar:n": "3" };
     const [first, second] = [await server.client({ configuration }), await server.client({ sasl: false })];
     const epoch = "SELECT timestamp_seconds(0)";
-    expect([await first.query(epoch), await second.query(epoch)]).toEqual([[["1970-01-01 02:00:00"]], [["1970-01-01 00:00:00"]]]);
+    expect([await first.query(epoch), await second.query(epoch)]).toEqual([
+      [["1970-01-01 02:00:00"]],
+      [["1970-01-01 00:00:00"]],
+    ]);
     await first.query("SET hivevar:m=4");
     await first.query("CREATE TEMP VIEW own AS SELECT ${hivevar:n}, ${m};");
     expect(await first.query("SELECT * FROM own")).toEqual([[3, 4]]);
@@ -96,7 +103,9 @@ describe("sessions", () => {
   });
 
   test("a setting that cannot change, or a protocol that is too old, opens none", async () => {
-    await expect(server.client({ configuration: { "set:hiveconf:spark.master": "x" } })).rejects.toThrow("CANNOT_MODIFY_CONFIG");
+    await expect(server.client({ configuration: { "set:hiveconf:spark.master": "x" } })).rejects.toThrow(
+      "CANNOT_MODIFY_CONFIG",
+    );
     await expect(server.client({ protocol: 0 })).rejects.toMatchObject(failure("UNSUPPORTED_PROTOCOL", "08004"));
   });
 
@@ -133,8 +142,13 @@ describe("results", () => {
   test("an empty one has its columns, and a command has Spark's", async () => {
     const client = await server.client();
     const empty = await client.start("ExecuteStatement", { statement: "SELECT id FROM range(5) WHERE id > 9" });
-    expect([await empty.columns(), await empty.fetch(5)]).toMatchObject([[{ name: "id" }], { rows: [], hasMoreRows: false }]);
-    expect(await (await client.start("ExecuteStatement", { statement: "CLEAR CACHE" })).columns()).toMatchObject([{ name: "Result" }]);
+    expect([await empty.columns(), await empty.fetch(5)]).toMatchObject([
+      [{ name: "id" }],
+      { rows: [], hasMoreRows: false },
+    ]);
+    expect(await (await client.start("ExecuteStatement", { statement: "CLEAR CACHE" })).columns()).toMatchObject([
+      { name: "Result" },
+    ]);
   });
 
   test("the log tells of jobs, of which commands and a pool's SELECT 1 need none", async () => {
@@ -146,12 +160,16 @@ describe("results", () => {
       return rows.join("\n");
     };
     expect(await logOf("SELECT * FROM range(3)")).toMatch(/^Started job[^]*Finished with 3 rows/);
-    expect([await logOf("SELECT 1"), await logOf("SHOW TABLES")]).toEqual(Array(2).fill(expect.stringMatching(/^Finished/)));
+    expect([await logOf("SELECT 1"), await logOf("SHOW TABLES")]).toEqual(
+      Array(2).fill(expect.stringMatching(/^Finished/)),
+    );
   });
 });
 
 test("a constant that would take the server hours is left to a task", async () => {
-  const [[plan]] = await (await server.client()).query(`EXPLAIN SELECT '${"a".repeat(50)}' RLIKE r'(a+)+\\1b' AS found`);
+  const [[plan]] = await (
+    await server.client()
+  ).query(`EXPLAIN SELECT '${"a".repeat(50)}' RLIKE r'(a+)+\\1b' AS found`);
   expect(plan).toMatch(/rlike/i);
 });
 

@@ -13,7 +13,16 @@ import { matcher } from "./name-patterns.js";
 const GLOBAL_VIEWS = "global_temp";
 const RETURNS_UNKNOWN = 0;
 
-const FRACTION_DIGITS: Partial<Record<DataType["kind"], number>> = { tinyint: 0, smallint: 0, int: 0, bigint: 0, float: 7, double: 15, timestamp: 6, timestamp_ntz: 6 };
+const FRACTION_DIGITS: Partial<Record<DataType["kind"], number>> = {
+  tinyint: 0,
+  smallint: 0,
+  int: 0,
+  bigint: 0,
+  float: 7,
+  double: 15,
+  timestamp: 6,
+  timestamp_ntz: 6,
+};
 
 interface Table {
   /** A session's temporary view has none. */
@@ -48,16 +57,30 @@ async function tablesMatching(spark: Session, request: { schema?: string; table?
 
 export async function listSchemas(spark: Session, { schema }: RequestOf<"GetSchemas">): Promise<Result> {
   const names = await schemasMatching(spark, schema);
-  return listing("TABLE_SCHEM TABLE_CATALOG", names.map((name) => ({ TABLE_SCHEM: name, TABLE_CATALOG: "" })));
+  return listing(
+    "TABLE_SCHEM TABLE_CATALOG",
+    names.map((name) => ({ TABLE_SCHEM: name, TABLE_CATALOG: "" })),
+  );
 }
 
-export async function listTables(spark: Session, { tableTypes = [], ...request }: RequestOf<"GetTables">): Promise<Result> {
+export async function listTables(
+  spark: Session,
+  { tableTypes = [], ...request }: RequestOf<"GetTables">,
+): Promise<Result> {
   const wanted = tableTypes.map((type) => type.toUpperCase());
-  const tables = (await tablesMatching(spark, request)).filter(({ type }) => wanted.length === 0 || wanted.includes(type));
+  const tables = (await tablesMatching(spark, request)).filter(
+    ({ type }) => wanted.length === 0 || wanted.includes(type),
+  );
   return listing(
     `TABLE_CAT TABLE_SCHEM TABLE_NAME TABLE_TYPE REMARKS TYPE_CAT TYPE_SCHEM TYPE_NAME SELF_REFERENCING_COL_NAME
      REF_GENERATION`,
-    tables.map(({ schema, name, type, remarks }) => ({ TABLE_CAT: "", TABLE_SCHEM: schema, TABLE_NAME: name, TABLE_TYPE: type, REMARKS: remarks })),
+    tables.map(({ schema, name, type, remarks }) => ({
+      TABLE_CAT: "",
+      TABLE_SCHEM: schema,
+      TABLE_NAME: name,
+      TABLE_TYPE: type,
+      REMARKS: remarks,
+    })),
   );
 }
 
@@ -81,7 +104,11 @@ function columnEntry(table: Table, { name, dataType, nullable, description }: Co
   };
 }
 
-export async function listColumns(spark: Session, request: RequestOf<"GetColumns">, log: (line: string) => void): Promise<Result> {
+export async function listColumns(
+  spark: Session,
+  request: RequestOf<"GetColumns">,
+  log: (line: string) => void,
+): Promise<Result> {
   const matches = matcher(request.column);
   const tables = await tablesMatching(spark, request);
   const entries: Entry[][] = [];
@@ -89,7 +116,9 @@ export async function listColumns(spark: Session, request: RequestOf<"GetColumns
     const name = [table.schema ?? [], table.name].flat().map(quoteIfNeeded).join(".");
     try {
       const columns = await spark.catalog.listColumns(name);
-      entries.push(columns.flatMap((column, place) => (matches(column.name) ? [columnEntry(table, column, place)] : [])));
+      entries.push(
+        columns.flatMap((column, place) => (matches(column.name) ? [columnEntry(table, column, place)] : [])),
+      );
     } catch (error) {
       // One view that no longer resolves must not hide all the others from a tool.
       if (tables.length === 1 || !(error instanceof FiresteelError)) throw error;

@@ -11,5 +11,8 @@ export function listing(columns: string, entries: readonly Entry[] = []): Result
     .split(/\s+/)
     .map((column) => column.split(":"))
     .map(([name, type]) => field(name, type ? parseType(type) : STRING));
-  return resultOf(fields, entries.map((entry) => fields.map(({ name }) => entry[name] ?? null)));
+  return resultOf(
+    fields,
+    entries.map((entry) => fields.map(({ name }) => entry[name] ?? null)),
+  );
 }

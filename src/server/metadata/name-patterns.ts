@@ -20,7 +20,8 @@ export function matcher(pattern: string | undefined): (name: string) => boolean 
     let retry: [piece: number, letter: number] | undefined;
     while (letter < letters.length) {
       if (pieces[piece] === ANY_TEXT) retry = [++piece, letter];
-      else if (pieces[piece] === ANY_ONE || pieces[piece] === letters[letter]) [piece, letter] = [piece + 1, letter + 1];
+      else if (pieces[piece] === ANY_ONE || pieces[piece] === letters[letter])
+        [piece, letter] = [piece + 1, letter + 1];
       else if (retry) [piece, letter] = [retry[0], ++retry[1]];
       else return false;
     }

@@ -48,7 +48,7 @@ export class Cursor {
     const wanted = Math.min(mostRows, stored.rows - start);
     let { page, offset } = this.place;
     let rows: Value[][] = [];
-    for (let bytes = 0; rows.length < wanted && bytes < PAGE_BYTES; ) {
+    for (let bytes = 0; rows.length < wanted && bytes < PAGE_BYTES;) {
       const all = await this.read(page);
       const taken = all.slice(offset, offset + wanted - rows.length);
       rows = rows.concat(taken);

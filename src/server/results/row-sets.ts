@@ -7,7 +7,16 @@ import { HIVE_TYPES } from "./hive-types.js";
 import { valueText } from "./value-text.js";
 
 /** What stands in the place of a null. */
-const BLANKS: Record<keyof Column, Value> = { bool: false, byte: 0, i16: 0, i32: 0, i64: 0n, double: 0, string: "", binary: new Uint8Array() };
+const BLANKS: Record<keyof Column, Value> = {
+  bool: false,
+  byte: 0,
+  i16: 0,
+  i32: 0,
+  i64: 0n,
+  double: 0,
+  string: "",
+  binary: new Uint8Array(),
+};
 
 export function describeColumns(fields: readonly Field[], protocol: number): Description[] {
   return fields.map(({ name, type, metadata }, place) => {

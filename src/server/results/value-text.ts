@@ -47,7 +47,9 @@ export function valueText(value: Value, type: DataType, timeZone: string): strin
       return `{${entries.sort().join(",")}}`;
     }
     case "struct": {
-      const fields = type.fields.map((field, place) => `"${field.name}":${inner((value as Value[])[place], field.type)}`);
+      const fields = type.fields.map(
+        (field, place) => `"${field.name}":${inner((value as Value[])[place], field.type)}`,
+      );
       return `{${fields.join(",")}}`;
     }
     default:

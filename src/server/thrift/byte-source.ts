@@ -28,7 +28,7 @@ export class ByteSource {
   async take(count: number): Promise<Buffer> {
     if (count <= this.rest.length) return this.cut(count);
     const bytes = Buffer.allocUnsafe(count);
-    for (let filled = 0; filled < count; ) filled += (await this.some(count - filled)).copy(bytes, filled);
+    for (let filled = 0; filled < count;) filled += (await this.some(count - filled)).copy(bytes, filled);
     return bytes;
   }
 

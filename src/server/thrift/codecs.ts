@@ -114,7 +114,7 @@ export function struct<const F extends Fields>(fields: F): Codec<Struct<F>> {
     wire: WIRE.struct,
     async read(input) {
       const values: Record<string, unknown> = {};
-      for (let field; (field = await input.field()); ) {
+      for (let field; (field = await input.field());) {
         const known = byId.get(field.id);
         if (known?.codec.wire === field.wire) values[known.name] = await known.codec.read(input);
         else await input.skip(field.wire);

@@ -2,9 +2,29 @@
 import { formatBytes } from "../../config/value-types.js";
 import { ProtocolError, type ByteSource } from "./byte-source.js";
 
-export const WIRE = { stop: 0, bool: 2, byte: 3, double: 4, i16: 6, i32: 8, i64: 10, string: 11, struct: 12, map: 13, set: 14, list: 15 };
+export const WIRE = {
+  stop: 0,
+  bool: 2,
+  byte: 3,
+  double: 4,
+  i16: 6,
+  i32: 8,
+  i64: 10,
+  string: 11,
+  struct: 12,
+  map: 13,
+  set: 14,
+  list: 15,
+};
 
-const WIDTHS = new Map([[WIRE.bool, 1], [WIRE.byte, 1], [WIRE.i16, 2], [WIRE.i32, 4], [WIRE.i64, 8], [WIRE.double, 8]]);
+const WIDTHS = new Map([
+  [WIRE.bool, 1],
+  [WIRE.byte, 1],
+  [WIRE.i16, 2],
+  [WIRE.i32, 4],
+  [WIRE.i64, 8],
+  [WIRE.double, 8],
+]);
 const MOST_DEPTH = 16;
 
 export interface Limits {
@@ -52,7 +72,7 @@ export class Input {
     if (WIDTHS.has(wire) || wire === WIRE.string) {
       await this.bytes(WIDTHS.get(wire) ?? (await this.integer(4)));
     } else if (wire === WIRE.struct) {
-      for (let field; (field = await this.field()); ) await this.skip(field.wire, depth + 1);
+      for (let field; (field = await this.field());) await this.skip(field.wire, depth + 1);
     } else if (wire === WIRE.map || wire === WIRE.set || wire === WIRE.list) {
       const parts = await this.bytes(wire === WIRE.map ? 2 : 1);
       for (let left = await this.count(); left > 0; left--) for (const part of parts) await this.skip(part, depth + 1);
