@@ -222,6 +222,12 @@ export const settings = {
     "_corrupt_record",
     "The column that takes the text of malformed JSON and CSV records.",
   ),
+  "spark.sql.files.ignoreCorruptFiles": setting(flag, "false", "Skip corrupt files, and name each in a warning."),
+  "spark.sql.files.ignoreMissingFiles": setting(
+    flag,
+    "false",
+    "Skip files that have gone since they were listed, and name each in a warning.",
+  ),
   "spark.sql.files.maxPartitionBytes": setting(size("b"), "128m", "The most that one task reads of files."),
   "spark.sql.files.openCostInBytes": setting(
     size("b"),

@@ -3,13 +3,15 @@ import { basename, dirname, isWithin } from "../../storage/paths.js";
 import { warn } from "../../config/log.js";
 import { SqlError } from "../../sql/errors.js";
 import type { Expr } from "../../sql/plan/expr.js";
+import { unlessSkipped, type Skipping } from "../../sql/plan/skipping.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import { field, type Field, type StructType } from "../../sql/types/data-type.js";
 import { nameMatcher } from "../../storage/glob.js";
 import { allEntries, asInput, byPath, resolvePath, type InputFile } from "../../storage/listing.js";
 import { pathNotFound } from "../../storage/missing-path.js";
 import { absolutePath, type Entry } from "../../storage/storage.js";
-import { flagOption, type Options } from "./options.js";
+import { modificationFilter } from "./modification-filter.js";
+import { flagOption, skippingOf, type Options } from "./options.js";
 import { partitionFolder, requireOneLayout, type PartitionFolder } from "./partition-folders.js";
 import { partitionType, partitionValue } from "./partition-types.js";
 import { refuseTableFormats } from "./table-formats.js";
@@ -32,6 +34,7 @@ export interface FileSet {
   readonly partitionColumns: readonly Field[];
   /** The user's schema, if there is one, without the partition columns. */
   readonly dataSchema?: readonly Field[];
+  readonly skipping: Skipping;
   readonly settings: SqlSettings;
 }
 
@@ -50,14 +53,26 @@ export async function findFiles(request: FileRequest): Promise<FileSet> {
     if (roots.at(-1)?.length === 0) throw await pathNotFound(path);
   }
   const isWanted = options.pathglobfilter === undefined ? () => true : nameMatcher(options.pathglobfilter);
-  const found = (await filesBelow(roots.flat())).filter(({ path }) => isWanted(basename(path))).map(asInput);
+  const isInTime = modificationFilter(options, settings);
+  const found = (await filesBelow(roots.flat()))
+    .filter((entry) => isWanted(basename(entry.path)) && isInTime(entry))
+    .map(asInput);
   const { files, partitionColumns } = flagOption(options, "recursiveFileLookup")
     ? unpartitioned(found)
     : partitioned(found, roots.flat(), request);
   const dataSchema = schema?.fields.filter(
     ({ name }) => !partitionColumns.some((it) => sameName(it.name, name, settings)),
   );
-  return { paths, files, partitionColumns, dataSchema, settings };
+  return { paths, files, partitionColumns, dataSchema, skipping: skippingOf(request), settings };
+}
+
+/** For the driver's own look at a file: what `read` gives, or undefined if the user has such a file skipped. */
+export function unlessFileSkipped<Result>(
+  { skipping }: Pick<FileSet, "skipping">,
+  { path }: InputFile,
+  read: () => Result | Promise<Result>,
+): Promise<Result | undefined> {
+  return unlessSkipped(path, skipping, warn, read);
 }
 
 async function filesBelow(entries: readonly Entry[]): Promise<Entry[]> {

@@ -1,13 +1,14 @@
-/** Adds partition columns, and pruning by them, to any file format. */
+/** Adds to any file format the columns that a whole file shares, pruning by them, and the skipping of bad files. */
 import { SqlError } from "../../sql/errors.js";
 import { usesAny, usesOnly } from "../../sql/optimizer/conditions.js";
 import { foldConstant } from "../../sql/optimizer/fold-constants.js";
 import { call, joinSql, sql } from "../../sql/plan/call.js";
 import { rewrite, substitute } from "../../sql/plan/expr-tree.js";
-import type { Expr } from "../../sql/plan/expr.js";
+import { literal, type Expr } from "../../sql/plan/expr.js";
 import type { OpenScan, Reading, Relation, ScanRequest, Split, Statistics } from "../../sql/plan/relation.js";
 import { nullableField, type Field } from "../../sql/types/data-type.js";
-import { sameName, type DataFile, type FileSet } from "./discovery.js";
+import { sameName, unlessFileSkipped, type DataFile, type FileSet } from "./discovery.js";
+import { FILE_COLUMNS, type FileColumn } from "./file-columns.js";
 import { mayPass } from "./pruning.js";
 
 export interface FileSplit extends Split {
@@ -19,7 +20,7 @@ export interface FileReading extends Reading {
   readonly origin?: { readonly files: readonly DataFile[]; readonly index: Expr };
 }
 
-/** Its requests name only its own columns, and never an empty file. */
+/** Its requests name only the columns that it stores. */
 export interface FileFormat<S extends FileSplit> {
   readonly name: string;
   readonly schema: readonly Field[];
@@ -30,6 +31,10 @@ export interface FileFormat<S extends FileSplit> {
   /** Otherwise `read` gets the splits of one partition at a time. */
   readonly tellsFilesApart?: boolean;
   readonly open?: OpenScan;
+  /** By place in the schema: columns that follow from a file's listing, and that the format is never asked for. */
+  readonly listed?: readonly FileColumn["valueOf"][];
+  /** Whether an empty file has a row. */
+  readonly readsEmptyFiles?: boolean;
 }
 
 const FILES_AT_ONCE = 32;
@@ -53,34 +58,47 @@ export function noSchema(format: string, { paths }: FileSet): SqlError {
 }
 
 export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: FileFormat<S>): Relation<S> {
-  const { paths, files, partitionColumns, settings } = fileSet;
+  const { paths, files, partitionColumns, settings, skipping } = fileSet;
   // Whatever a schema says, a file may hold a null anywhere.
   const schema = format.schema.map(nullableField);
+  /** By place, the columns that have one value in each file. */
+  const constants = new Map<number, (file: DataFile) => Expr>();
+  format.listed?.forEach((valueOf, place) => constants.set(place, (file) => literal(valueOf(file), schema[place].type)));
   // A partition column hides a stored one of its name, and takes its place.
-  const partitionAt = new Map<number, number>();
-  partitionColumns.forEach((column, index) => {
+  const partitionPlaces = partitionColumns.map((column, index) => {
     const hidden = format.schema.findIndex(({ name }) => sameName(name, column.name, settings));
     const place = hidden < 0 ? schema.length : hidden;
     schema[place] = column;
-    partitionAt.set(place, index);
+    constants.set(place, ({ partition }) => partition[index]);
+    return place;
+  });
+  FILE_COLUMNS.forEach((column, index) => {
+    constants.set(schema.length + index, (file) => literal(column.valueOf(file), column.field.type));
   });
 
+  /** Equal for files that agree in all of these columns that are constants. */
+  const likenessIn = (columns: readonly number[]): ((file: DataFile) => unknown) => {
+    const places = columns.filter((place) => constants.has(place));
+    if (places.some((place) => !partitionPlaces.includes(place))) return (file) => file;
+    return ({ partition }) => places.length > 0 && partition;
+  };
+
   const storedPart = ({ columns, attributes, filters, limit }: ScanRequest): ScanRequest => {
-    const stored = attributes.filter((_, index) => !partitionAt.has(columns[index]));
+    const stored = attributes.filter((_, index) => !constants.has(columns[index]));
     const ids = new Set(stored.map(({ id }) => id));
     return {
-      columns: columns.filter((place) => !partitionAt.has(place)),
+      columns: columns.filter((place) => !constants.has(place)),
       attributes: stored,
       limit,
       filters: filters.filter((filter) => usesOnly(filter, ids)),
     };
   };
 
-  const mayHoldRows = (partition: readonly Expr[], { columns, attributes, filters }: ScanRequest): boolean => {
+  const mayHoldRows = (file: DataFile, { columns, attributes, filters }: ScanRequest): boolean => {
     const values = new Map<number, Expr>();
     attributes.forEach(({ id }, index) => {
-      const at = partitionAt.get(columns[index]);
-      if (at !== undefined) values.set(id, partition[at]);
+      const constant = constants.get(columns[index]);
+      if (constant) values.set(id, constant(file));
     });
     const ids = new Set(values.keys());
     return filters.every(
@@ -91,41 +109,46 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
   const { columns: stored = [], ...size } = format.statistics ?? {
     bytes: files.reduce((sum, file) => sum + file.size, 0),
   };
-  const partitions = [...new Set(files.map(({ partition }) => partition))];
+  const partitions = new Set(files.map(({ partition }) => partition)).size;
   return {
     description: `${format.name} ${paths.slice(0, 2).join(", ")}${paths.length > 2 ? ` and ${paths.length - 2} more` : ""}`,
     files: files.map(({ path }) => path),
     schema,
+    fileColumns: FILE_COLUMNS.map(({ field }) => field),
     statistics: {
       ...size,
       columns: schema.map((_, place) =>
-        partitionAt.has(place) ? { bytes: 0, distinct: partitions.length } : stored[place],
+        partitionPlaces.includes(place) ? { bytes: 0, distinct: partitions } : stored[place],
       ),
     },
     open: format.open,
     async splits(request, targetBytes) {
-      const wanted = new Set(partitions.filter((partition) => mayHoldRows(partition, request)));
-      const chosen = files.filter(({ size, partition }) => size > 0 && wanted.has(partition));
+      const likeness = likenessIn(request.columns);
+      const alike = runsOf(
+        files.filter(({ size }) => size > 0 || format.readsEmptyFiles),
+        likeness,
+      );
+      const chosen = alike.filter(([first]) => mayHoldRows(first, request)).flat();
       const own = storedPart(request);
-      return (await mapFiles(chosen, (file) => format.splits(file, own, targetBytes))).flat();
+      const splitsOf = async (file: DataFile): Promise<S[]> =>
+        (await unlessFileSkipped(fileSet, file, () => format.splits(file, own, targetBytes))) ?? [];
+      return (await mapFiles(chosen, splitsOf)).flat();
     },
     read(splits, request) {
       const own = storedPart(request);
-      const isOneRun = format.tellsFilesApart || own.columns.length === request.columns.length;
-      return runsOf(splits, ({ file }) => isOneRun || file.partition).flatMap((run) =>
+      const skips = skipping.corrupt || skipping.missing;
+      const likeness = likenessIn(format.tellsFilesApart ? [] : request.columns);
+      return runsOf(splits, ({ file }) => (skips ? file : likeness(file))).flatMap((run) =>
         format.read(run, own).map(({ from, columns, origin }) => {
+          const [{ file }] = run;
           const stored = [...columns];
           const columnAt = (place: number): Expr => {
-            const at = partitionAt.get(place);
-            if (at === undefined) return stored.shift() as Expr;
-            return origin
-              ? lookUp(
-                  origin.files.map(({ partition }) => partition[at]),
-                  origin.index,
-                )
-              : run[0].file.partition[at];
+            const constant = constants.get(place);
+            if (!constant) return stored.shift() as Expr;
+            return origin ? lookUp(origin.files.map(constant), origin.index) : constant(file);
           };
-          return { from, columns: request.columns.map(columnAt) };
+          const skippable = skips ? { path: file.path, skipping } : undefined;
+          return { from, columns: request.columns.map(columnAt), skippable };
         }),
       );
     },

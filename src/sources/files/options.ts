@@ -1,13 +1,23 @@
 import { warn } from "../../config/log.js";
 import { nearestName } from "../../config/suggestions.js";
-import { SqlError, unsupported } from "../../sql/errors.js";
+import { SqlError } from "../../sql/errors.js";
+import type { Skipping } from "../../sql/plan/skipping.js";
+import type { SqlSettings } from "../../sql/settings.js";
 
 /** By lower-case name. */
 export type Options = Readonly<Record<string, string>>;
 
-const OF_ANY_FILES = ["path", "basePath", "recursiveFileLookup", "pathGlobFilter", "timeZone"];
-const ONLY_OFF = ["ignoreCorruptFiles", "ignoreMissingFiles"];
-const REFUSED = ["modifiedBefore", "modifiedAfter"];
+const OF_ANY_FILES = [
+  "path",
+  "basePath",
+  "recursiveFileLookup",
+  "pathGlobFilter",
+  "modifiedBefore",
+  "modifiedAfter",
+  "ignoreCorruptFiles",
+  "ignoreMissingFiles",
+  "timeZone",
+];
 
 export function flagOption(options: Options, name: string, otherwise: boolean = false): boolean {
   const given = options[name.toLowerCase()];
@@ -18,10 +28,7 @@ export function flagOption(options: Options, name: string, otherwise: boolean = 
 
 /** Warns of each option that is neither in `known` nor one that all file formats take. */
 export function checkOptions(format: string, options: Options, known: readonly string[]): void {
-  const refused =
-    REFUSED.find((name) => name.toLowerCase() in options) ?? ONLY_OFF.find((name) => flagOption(options, name));
-  if (refused) throw unsupported(`the option ${refused}`, "Choose the files with a glob or with pathGlobFilter.");
-  const taken = new Set([...known, ...OF_ANY_FILES, ...ONLY_OFF].map((name) => name.toLowerCase()));
+  const taken = new Set([...known, ...OF_ANY_FILES].map((name) => name.toLowerCase()));
   for (const name of Object.keys(options)) {
     if (taken.has(name)) continue;
     const offered = [...known, ...OF_ANY_FILES];
@@ -29,4 +36,11 @@ export function checkOptions(format: string, options: Options, known: readonly s
     const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
     warn(`The option ${name} has no effect on reading ${format}. ${remedy}`);
   }
+}
+
+export function skippingOf({ options, settings }: { options: Options; settings: SqlSettings }): Skipping {
+  return {
+    corrupt: flagOption(options, "ignoreCorruptFiles", settings.conf.read("spark.sql.files.ignoreCorruptFiles")),
+    missing: flagOption(options, "ignoreMissingFiles", settings.conf.read("spark.sql.files.ignoreMissingFiles")),
+  };
 }

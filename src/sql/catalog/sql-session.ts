@@ -5,7 +5,7 @@ import type { Format, Formats, ReadRequest, WriteRequest } from "../api/formats.
 import { SqlError, unsupported, type Position } from "../errors.js";
 import { QueryRunner } from "../execution/query-runner.js";
 import type { FunctionEntry } from "../functions/entry.js";
-import { newAttribute } from "../plan/expr.js";
+import { scanPlan } from "../plan/scan-plan.js";
 import { sqlSettings, type SqlSettings } from "../settings.js";
 import { checkLimits, checkSteps } from "../syntax/limits.js";
 import type { Name } from "../syntax/statement.js";
@@ -98,8 +98,7 @@ export class SqlSession {
     const { settings, shared } = this;
     const source = await this.format(format);
     const relation = await source.relation({ paths, options, schema: request.schema, settings, engine: shared.engine });
-    const output = relation.schema.map(newAttribute);
-    return { plan: { kind: "scan", relation, output, columns: output.map((_, index) => index), filters: [] } };
+    return { plan: scanPlan(relation) };
   }
 
   async write(format: string, request: Omit<WriteRequest, "settings" | "engine" | "runner">): Promise<void> {

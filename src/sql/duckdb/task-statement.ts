@@ -1,5 +1,6 @@
 /** What the driver tells a worker to run. */
 import type { JsCall } from "../plan/expr.js";
+import type { Reading } from "../plan/relation.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { literalSql } from "./literal.js";
@@ -14,6 +15,15 @@ export interface JsFunction extends Pick<JsCall, "code" | "type" | "seesNulls" |
 export type Table =
   /** What the stage's opener at that place makes of `data`. */
   | { readonly kind: "source"; readonly opener: number; readonly data: unknown }
+  /** The rows of `select` and `from`, or none if their file is skipped. */
+  | {
+      readonly kind: "skippable";
+      readonly opener: number;
+      readonly select: string;
+      readonly from: Reading["from"];
+      readonly types: readonly DataType[];
+      readonly file: NonNullable<Reading["skippable"]>;
+    }
   | { readonly kind: "rows"; readonly types: readonly DataType[]; readonly rows: readonly Value[][] }
   /** The rows of the task's inputs from `first` to `end`, narrowed to `columns`. */
   | {

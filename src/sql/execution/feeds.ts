@@ -38,12 +38,15 @@ export function scanFeed(scan: Scan, groups: readonly (readonly Split[])[]): Fee
     ]),
     select(task) {
       const readings = groups[task].length === 0 ? [] : relation.read(groups[task], requestOf(scan));
-      if (readings.length === 0) return { parts: [emptySelect(output.map(({ type }) => type))] };
+      const types = output.map(({ type }) => type);
+      if (readings.length === 0) return { parts: [emptySelect(types)] };
       const writer = new ExpressionWriter();
-      const parts = readings.flatMap(({ from, columns }, at): (string | FedTable)[] => [
-        `${at > 0 ? " UNION ALL " : ""}SELECT ${selectList(columns.map((column) => writer.write(column, NOTHING_AROUND)))} FROM `,
-        typeof from === "string" ? from : { kind: "source", data: from.data },
-      ]);
+      const parts = readings.flatMap(({ from, columns, skippable: file }, at): (string | FedTable)[] => {
+        const union = at > 0 ? " UNION ALL " : "";
+        const select = `SELECT ${selectList(columns.map((column) => writer.write(column, NOTHING_AROUND)))} FROM `;
+        if (file) return [`${union}SELECT * FROM `, { kind: "skippable", select, from, types, file }];
+        return [union + select, typeof from === "string" ? from : { kind: "source", data: from.data }];
+      });
       return { parts, functions: writer.functions.values() };
     },
   };

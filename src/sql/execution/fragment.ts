@@ -17,6 +17,7 @@ export type Range = readonly [first: number, end: number];
 export type FedTable =
   | Extract<Table, { kind: "rows" }>
   | Omit<Extract<Table, { kind: "parents" }>, "first" | "end">
+  | Omit<Extract<Table, { kind: "skippable" }>, "opener">
   | { readonly kind: "source"; readonly data: unknown };
 
 /** Where the rows of a leaf come from. */

@@ -16,6 +16,9 @@ const LANGUAGE: Readonly<Record<string, Description>> = {
   when: { usage: "condition, result", summary: "One branch of a CASE." },
   grouping: { usage: "key", summary: "1 if the row's grouping set leaves the key out, else 0." },
   grouping_id: { usage: "[key, ...]", summary: "`grouping` of each key, as the bits of one number." },
+  input_file_name: { usage: "", summary: "The URL of the row's file, or empty text if it has none." },
+  input_file_block_start: { usage: "", summary: "0, since a file counts as one block; -1 if the row has no file." },
+  input_file_block_length: { usage: "", summary: "The size of the row's file in bytes; -1 if it has none." },
   window: {
     usage: "time, duration[, slide[, offset]]",
     summary: "The `start` and `end` of each fixed span of time that a row falls in, to group by.",

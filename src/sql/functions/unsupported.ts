@@ -56,11 +56,6 @@ export const refusals: readonly Refusal[] = [
     "Text compares by code point. To ignore case, compare `lower` of both sides.",
   ),
   refusal("java_method {,try_}reflect python_worker_logs", "needs Java or Python", "Write a UDF in JavaScript."),
-  refusal(
-    "input_file_{name,block_start,block_length}",
-    "needs each row's file",
-    "Read each file by itself, and add its name with `lit`.",
-  ),
   refusal("measure", "needs a metric view", "Write the aggregate out."),
   refusal("current_path", "needs a search path", "Use current_schema."),
   refusal("sql_keywords", "lists the grammar's words", "Put a name in backticks if it may be a keyword."),

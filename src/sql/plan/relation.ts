@@ -4,6 +4,7 @@ import type { DataType, Field } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import type { VectorBatch } from "../types/vector.js";
 import type { Attribute, Expr } from "./expr.js";
+import type { Skipping } from "./skipping.js";
 
 export interface ColumnStatistics {
   /** What reading this column costs, where columns are stored apart. */
@@ -63,6 +64,8 @@ export interface Reading {
   readonly from: string | { readonly data: unknown };
   /** One for each wanted column, over the names in `from`, as in typed(INT, raw(quoteName("a"))). */
   readonly columns: readonly Expr[];
+  /** Set if it reads one file, whose faults may leave it out rather than fail the task. */
+  readonly skippable?: { readonly path: string; readonly skipping: Skipping };
 }
 
 export interface Relation<S extends Split = Split> {
@@ -71,6 +74,8 @@ export interface Relation<S extends Split = Split> {
   /** The addresses of its files, if it has any. */
   readonly files?: readonly string[];
   readonly schema: readonly Field[];
+  /** Columns such as `_metadata`, which a query gets only by name. Their places follow the schema's. */
+  readonly fileColumns?: readonly Field[];
   readonly statistics: Statistics;
   /** In the data's order, without those that the filters rule out. The planner packs neighbours into tasks. */
   splits(request: ScanRequest, targetBytes: number): Promise<S[]>;

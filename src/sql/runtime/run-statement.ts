@@ -15,6 +15,7 @@ import {
 } from "../duckdb/task-statement.js";
 import type { UserCode } from "../plan/expr.js";
 import type { OpenScan } from "../plan/relation.js";
+import { unlessSkipped } from "../plan/skipping.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { EXCHANGE_OPTIONS, partitionedFiles, piecesOf, restoreFiles, scanOfFiles } from "./pieces.js";
@@ -128,6 +129,15 @@ async function ready(
   input: Input,
 ): Promise<string> {
   if (table.kind === "source") return openers[table.opener](table.data as never, connection);
+  if (table.kind === "skippable") {
+    const { select, from, file } = table;
+    const warn = (message: string): void => connection.warn(message);
+    const stored = await unlessSkipped(file.path, file.skipping, warn, async () => {
+      const source = typeof from === "string" ? from : await openers[table.opener](from.data as never, connection);
+      return connection.store(select + source, input.data.functions);
+    });
+    return stored?.table ?? `(${emptySelect(table.types)})`;
+  }
   if (table.kind === "rows") return connection.load(table.types, [table.rows as Value[][]]);
 
   const { types, columns } = table;

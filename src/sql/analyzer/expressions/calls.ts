@@ -5,6 +5,7 @@ import type { Site } from "../site.js";
 import { bindAggregate, bindGrouping } from "./aggregates.js";
 import { applyFunction } from "./application.js";
 import { findFunction, unknownFunction } from "./arguments.js";
+import { bindInputFile } from "./input-file.js";
 import { bindSessionWindow } from "./session-window.js";
 import { bindTimeWindow } from "./time-window.js";
 import { bindWindowCall } from "./windows.js";
@@ -13,6 +14,9 @@ import { bindWindowCall } from "./windows.js";
 const PLAN_FUNCTIONS: ReadonlyMap<string, (call: CallSyntax, site: Site) => Bound> = new Map([
   ["grouping", bindGrouping],
   ["grouping_id", bindGrouping],
+  ["input_file_name", bindInputFile],
+  ["input_file_block_start", bindInputFile],
+  ["input_file_block_length", bindInputFile],
   ["window", bindTimeWindow],
   ["session_window", bindSessionWindow],
 ]);

@@ -5,6 +5,7 @@ import type { Plan } from "../../plan/plan.js";
 import type { SqlSettings } from "../../settings.js";
 import { quoteIfNeeded } from "../../types/data-type.js";
 import { boundColumn, type Bound, type ScopeColumn } from "../bound.js";
+import { fileColumnsOf } from "../file-columns.js";
 import { sameName, type Scope } from "../scope.js";
 import type { Reference, Site, SyntaxOf } from "../site.js";
 import { withFields } from "./fields.js";
@@ -71,7 +72,16 @@ export function matchName(
 
 export function findColumn(reference: Reference, site: Site, scope: Scope = site.scope): Bound | undefined {
   const visible = findAmong(scope.columns, reference, site, 0);
-  return visible ?? (scope.hidden && findAmong(scope.hidden, reference, site, 1));
+  return (
+    visible ?? (scope.hidden && findAmong(scope.hidden, reference, site, 1)) ?? findOfFile(reference, site, scope)
+  );
+}
+
+function findOfFile(reference: Reference, site: Site, scope: Scope): Bound | undefined {
+  const names = reference.kind === "name" ? reference.parts : [reference.attribute.name];
+  // Spares other names the walk through the plan.
+  if (!names.some((name) => /^(_metadata|input_file_\w+\(\))$/i.test(name))) return undefined;
+  return findAmong(fileColumnsOf(scope), reference, site, 0);
 }
 
 function findAmong(columns: Columns, reference: Reference, site: Site, shortestQualifier: number): Bound | undefined {

@@ -95,16 +95,19 @@ export function typeWidener(cursor: JsonCursor, options: JsonOptions): (known: D
   return widen;
 }
 
-/** With fields in the order of their names. Undefined if nothing is left once empty structs are dropped. */
-export function finalType(type: DataType, options: JsonOptions): DataType | undefined {
+/**
+ * With fields in the order of their names. Undefined if nothing is left once empty structs are dropped.
+ * @param keepsUnnamed Whether a field named "" stays. Spark drops it.
+ */
+export function finalType(type: DataType, options: JsonOptions, keepsUnnamed: boolean = false): DataType | undefined {
   if (type.kind === "void") return options.dropFieldIfAllNull ? undefined : STRING;
   if (type.kind === "array") {
-    const element = finalType(type.element, options);
+    const element = finalType(type.element, options, keepsUnnamed);
     return element && arrayOf(element);
   }
   if (type.kind !== "struct") return type;
   const fields = type.fields.flatMap(({ name, type: found }) => {
-    const kept = name === "" ? undefined : finalType(found, options);
+    const kept = name === "" && !keepsUnnamed ? undefined : finalType(found, options, keepsUnnamed);
     return kept ? [field(name, kept)] : [];
   });
   return fields.length > 0 ? structOf(fields.sort((a, b) => (a.name < b.name ? -1 : 1))) : undefined;
