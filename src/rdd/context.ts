@@ -20,6 +20,7 @@ import { engineOf, type Engine } from "./engine.js";
 import { node, nodeOf } from "./handle.js";
 import { JOB_DESCRIPTION, JOB_GROUP, type LocalProperties } from "./jobs.js";
 import { spread } from "./kinds/exchange.js";
+import { binaryFiles, binaryRecords } from "./kinds/binary-files.js";
 import { textFile, wholeTextFiles } from "./kinds/files.js";
 import { objectFilesAt, type Class } from "./kinds/object-files.js";
 import { parallelized, ranged } from "./kinds/parallelize.js";
@@ -115,6 +116,17 @@ export class SparkContext {
     return new RDD(
       wholeTextFiles(this.#engine, path, minPartitions, { ...checkOptions("wholeTextFiles", options, ["encoding"]) }),
     );
+  }
+
+  /** Each file as its path and its bytes. */
+  binaryFiles(path: string, minPartitions: number = this.defaultMinPartitions): RDD<[string, Uint8Array]> {
+    checkWholeNumber("minPartitions", minPartitions, 0, MAX_PARTITIONS);
+    return new RDD(binaryFiles(this.#engine, path, minPartitions));
+  }
+
+  /** The records of files in which each has `recordLength` bytes. */
+  binaryRecords(path: string, recordLength: number): RDD<Uint8Array> {
+    return new RDD(binaryRecords(this.#engine, path, checkWholeNumber("recordLength", recordLength, 1, 2 ** 30)));
   }
 
   /** Reads what `saveAsObjectFile` wrote. Instances saved by another application need their `classes`.

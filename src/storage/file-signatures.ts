@@ -18,11 +18,12 @@ const FORMATS: [signature: RegExp, explanation: string][] = [
   [/^4f626a01/, 'it is an Avro file. Read it with spark.read.format("avro").'],
   [/^fd377a585a00/, "it is compressed with xz, which is not supported. Unpack it first."],
   [/^504b0304/, "it is a ZIP archive or an Office document. Unpack it, or save it as text."],
-  [/^5041523115/, "it is a Parquet file. Use a glob that leaves it out."],
   [
     /^5345510[4-6]/,
     "it is a Hadoop SequenceFile, as Spark's object files are. Read it with sequenceFile, unless it holds Java objects.",
   ],
+  [/^5041523115/, "it is a Parquet file. Read it with spark.read.parquet, or use a glob that leaves it out."],
+  [/^4f5243(..)*0[0-8]/, "it is an ORC file. Read it with spark.read.orc, or use a glob that leaves it out."],
   [/^(fffe0000|0000feff)/, "it is text in UTF-32, which is not supported. Save it as UTF-8."],
 ];
 

@@ -4,8 +4,10 @@ import { filesDefinition, readHooks } from "../../rdd/kinds/files.js";
 import { RddNode } from "../../rdd/node.js";
 import type { ReadRequest } from "../../sql/api/formats.js";
 import { badOption, type Options } from "../../sql/functions/formats/options.js";
+import { unlessSkipped, type Skipping } from "../../sql/plan/skipping.js";
 import type { InputFile } from "../../storage/listing.js";
 import type { ReadHooks } from "../../storage/text/reader.js";
+import { skippingOf } from "../files/options.js";
 import { placed } from "./faults.js";
 import { piecesOf, type Layout, type Piece } from "./pieces.js";
 
@@ -31,12 +33,13 @@ const BYTES_OF_OPENING = 64 * 1024;
 
 /** What each task found. */
 export async function survey<Setup, Found>(
-  { engine, options }: ReadRequest,
+  { engine, options, settings }: ReadRequest,
   files: readonly InputFile[],
   work: Survey<Setup, Found>,
 ): Promise<Found[]> {
   const tasks = packed(files.filter(({ size }) => size > 0).flatMap((file) => piecesOf(file, work.layout, TASK_BYTES)));
-  const compute = kernel(surveyPieces<Setup, Found>, { ...work, ratio: samplingRatio(options) });
+  const skipping = skippingOf({ options, settings });
+  const compute = kernel(surveyPieces<Setup, Found>, { ...work, ratio: samplingRatio(options), skipping });
   const node = new RddNode(
     filesDefinition("inferSchema", () => Promise.resolve(tasks), compute),
     engine,
@@ -44,9 +47,15 @@ export async function survey<Setup, Found>(
   return (await engine.jobs.act("inferSchema", node, (action) => action.collect<Found>(node))).flat();
 }
 
-function samplingRatio({ samplingratio: given = "1" }: Options): number {
+export function samplingRatio({ samplingratio: given = "1" }: Options): number {
   if (Number(given) > 0) return Number(given);
   throw badOption("samplingRatio", "a number above 0", given);
+}
+
+/** Says of each record in turn whether it is looked at. */
+export function sampler(ratio: number): () => boolean {
+  let seen = 0;
+  return () => Math.ceil(seen * ratio) < Math.ceil(++seen * ratio);
 }
 
 function packed(pieces: readonly Piece[]): Piece[][] {
@@ -62,18 +71,19 @@ function packed(pieces: readonly Piece[]): Piece[][] {
 }
 
 export async function surveyPieces<Setup, Found>(
-  { layout, look, setup, nothing, ratio }: Survey<Setup, Found> & { ratio: number },
+  { layout, look, setup, nothing, ratio, skipping }: Survey<Setup, Found> & { ratio: number; skipping: Skipping },
   { data, run }: KernelInput<never, Piece[]>,
 ): Promise<Found[][]> {
   const counting = readHooks(run);
   const hooks: ReadHooks = { ...counting, bytesRead: (count) => (run.checkCancelled(), counting.bytesRead(count)) };
-  let seen = 0;
-  const isSampled = (): boolean => Math.ceil(seen * ratio) < Math.ceil(++seen * ratio);
+  const isSampled = sampler(ratio);
   let found = nothing;
   for (const piece of data) {
-    found = await look(setup, piece, found, { layout, hooks, isSampled }).catch(async (error: unknown) => {
-      throw await placed(error, piece, layout);
-    });
+    const looked = (): Promise<Found> =>
+      look(setup, piece, found, { layout, hooks, isSampled }).catch(async (error: unknown) => {
+        throw await placed(error, piece, layout);
+      });
+    found = (await unlessSkipped(piece.file.path, skipping, hooks.warn, looked)) ?? found;
   }
   return [[found]];
 }

@@ -1,4 +1,5 @@
 import type { Engine } from "../../rdd/engine.js";
+import type { RddNode } from "../../rdd/node.js";
 import type { SaveMode } from "../../storage/save-modes.js";
 import type { QueryRunner } from "../execution/query-runner.js";
 import type { Plan } from "../plan/plan.js";
@@ -47,6 +48,8 @@ export interface WriteRequest {
 /** A kind of stored data, such as Parquet. */
 export interface Format {
   relation(request: ReadRequest): Promise<Relation>;
+  /** Reads the records of an RDD of strings. The request has no paths. */
+  parse?(strings: RddNode, request: ReadRequest): Promise<Plan>;
   write?(request: WriteRequest): Promise<void>;
 }
 

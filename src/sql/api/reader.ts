@@ -1,4 +1,5 @@
 import { invalidArgument } from "../../rdd/arguments.js";
+import { node } from "../../rdd/handle.js";
 import { RDD } from "../../rdd/rdd.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { unsupported } from "../errors.js";
@@ -18,6 +19,15 @@ type ReadOptions = { readonly schema?: SchemaLike } | Readonly<Record<string, Op
 /** Paths one by one or in an array, and then perhaps options, as in `csv("a.csv", { header: true })`. */
 type Sources = (string | URL | readonly (string | URL)[] | ReadOptions)[];
 
+/** Strings that each hold a record, and then perhaps options. */
+type Strings = [strings: RDD<string> | DataFrame<string> | DataFrame<Row> | DataFrame<{ value: string }>, options?: ReadOptions];
+
+function stringsOf(dataset: DataFrame<unknown>): RDD<unknown> {
+  const types = dataset.dtypes.map(([, type]) => type);
+  if (types.join() === "string") return dataset.as(Encoders.STRING()).rdd;
+  throw invalidArgument("The columns of a DataFrame to parse", "one STRING", types);
+}
+
 /** `spark.read`. The last call looks at the files, so it gives a promise. */
 export class DataFrameReader extends WithOptions {
   readonly #session: SqlSession;
@@ -34,33 +44,42 @@ export class DataFrameReader extends WithOptions {
     return this;
   }
 
-  load<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+  load<T = Row>(...sources: Sources | Strings): Promise<DataFrame<T>> {
     return toBeAwaited(this.#load(sources), DataFrame);
   }
 
-  async #load<T>(sources: Sources): Promise<DataFrame<T>> {
+  async #load<T>(sources: Sources | Strings): Promise<DataFrame<T>> {
     const paths: string[] = [];
+    const strings: RDD<unknown>[] = [];
     for (const source of (sources as unknown[]).flat()) {
       if (typeof source === "string") paths.push(source);
       else if (source instanceof URL) paths.push(source.href);
-      else if (source instanceof RDD || source instanceof DataFrame)
-        throw unsupported("reading text from an RDD or a DataFrame", "Parse a column with F.from_json or F.from_csv.");
+      else if (source instanceof RDD) strings.push(source as RDD<unknown>);
+      else if (source instanceof DataFrame) strings.push(stringsOf(await (source as DataFrame<unknown>)));
       else if (source && Object.getPrototypeOf(source) === Object.prototype) this.#configure(source);
       else throw invalidArgument("What to read", "a path", source);
     }
-    const analyzed = await this.#session.read(this.formatName, { paths, options: this.given, schema: this.#schema });
-    return new DataFrame(new Frame(this.#session, analyzed));
+    const request = { paths, options: this.given, schema: this.#schema };
+    if (strings.length === 0)
+      return new DataFrame(new Frame(this.#session, await this.#session.read(this.formatName, request)));
+    if (strings.length + paths.length > 1)
+      throw invalidArgument("What to read", "paths, or else one RDD or Dataset of strings", [...strings, ...paths]);
+    const { settings, shared } = this.#session;
+    const format = await this.#session.format(this.formatName);
+    if (!format.parse) throw unsupported(`reading ${this.formatName} from strings`, "Only JSON and CSV can be.");
+    const plan = await format.parse(strings[0][node], { ...request, settings, engine: shared.engine });
+    return new DataFrame(new Frame(this.#session, { plan }));
   }
 
   parquet<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
     return this.format("parquet").load(...sources);
   }
 
-  csv<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+  csv<T = Row>(...sources: Sources | Strings): Promise<DataFrame<T>> {
     return this.format("csv").load(...sources);
   }
 
-  json<T = Row>(...sources: Sources): Promise<DataFrame<T>> {
+  json<T = Row>(...sources: Sources | Strings): Promise<DataFrame<T>> {
     return this.format("json").load(...sources);
   }
 

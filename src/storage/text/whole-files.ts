@@ -9,14 +9,18 @@ import { bytesPerPartition } from "./splits.js";
 /** Just under the longest string that V8 can make. */
 const MAX_WHOLE_BYTES = 500 * 1024 * 1024;
 
-/** Groups files as Spark does: a partition closes once it has its share of the bytes. */
 export async function planWholeFiles(paths: string, minPartitions: number): Promise<InputFile[][]> {
   const files = await listInputFiles(paths);
+  for (const { path, size } of files) if (!compressionOf(path)) checkSize(path, size);
+  return groupFiles(files, minPartitions);
+}
+
+/** Groups files as Spark does: a partition closes once it has its share of the bytes. */
+export function groupFiles(files: InputFile[], minPartitions: number): InputFile[][] {
   const share = Math.max(1, Math.ceil(bytesPerPartition(files, minPartitions)));
   const groups: InputFile[][] = [];
   let groupBytes = Infinity;
   for (const file of files) {
-    if (!compressionOf(file.path)) checkSize(file.path, file.size);
     if (groupBytes >= share) {
       groups.push([]);
       groupBytes = 0;

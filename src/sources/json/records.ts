@@ -1,0 +1,121 @@
+/** From a piece of a JSON file to the texts of its records. */
+import { JsonCursor, JsonFault, type Dialect } from "../../sql/functions/formats/json/cursor.js";
+import type { JsonOptions } from "../../sql/functions/formats/json/options.js";
+import type { ReadHooks } from "../../storage/text/reader.js";
+import { LineFault } from "../text/faults.js";
+import { linesOf, type Layout, type Piece } from "../text/pieces.js";
+import { RecordScanner, type Records } from "./record-scanner.js";
+import { streamText } from "./text-stream.js";
+
+export interface JsonFileOptions extends JsonOptions {
+  /** Whether records may span lines. Without it, each file's start tells. */
+  readonly multiLine?: boolean;
+}
+
+/** How much of a file's text tells its layout. */
+const START_CHARACTERS = 64 * 1024;
+
+/** A file whose records span lines is all read by its first piece. */
+export async function* recordsOf(
+  piece: Piece,
+  layout: Layout,
+  options: JsonFileOptions,
+  hooks: ReadHooks,
+): AsyncGenerator<Records> {
+  const { file } = piece;
+  if (options.multiLine === false) return yield* numbered(linesOf(piece, layout, hooks));
+  // Only the bytes that are used count as read.
+  let [isCounting, uncounted] = [false, 0];
+  const bytesRead = (count: number): void => (isCounting ? hooks.bytesRead(count) : void (uncounted += count));
+  const texts = streamText(file, layout.encoding, { ...hooks, bytesRead });
+  try {
+    const { start, isAll } = await startOf(texts);
+    if (!(options.multiLine ?? spansLines(start.slice(0, START_CHARACTERS), isAll, options))) {
+      if (!isAll || piece.start > 0 || piece.end < file.size) return yield* numbered(linesOf(piece, layout, hooks));
+      hooks.bytesRead(uncounted);
+      return yield* numbered([start.split("\n")]);
+    }
+    if (piece.start > 0) return;
+    isCounting = true;
+    hooks.bytesRead(uncounted);
+    const scanner = new RecordScanner(options);
+    yield scanner.push(start);
+    for await (const text of texts) yield scanner.push(text);
+    if (scanner.isCutShort) {
+      const fault = "ends before its brackets close: it is truncated, or lacks a bracket or a quote.";
+      if (options.mode === "FAILFAST") throw new LineFault(scanner.line, `The file ${fault} Copy or write it again.`);
+      hooks.warn(`${file.path} ${fault} Records may be missing.`);
+    }
+    yield scanner.finish();
+  } finally {
+    await texts.return(undefined);
+  }
+}
+
+async function* numbered(batches: Iterable<string[]> | AsyncIterable<string[]>): AsyncGenerator<Records> {
+  let count = 0;
+  for await (const texts of batches) {
+    const first = count;
+    yield { texts, lineAt: (place) => first + place };
+    count += texts.length;
+  }
+}
+
+async function startOf(texts: AsyncIterator<string>): Promise<{ start: string; isAll: boolean }> {
+  let start = "";
+  while (start.length <= START_CHARACTERS) {
+    const next = await texts.next();
+    if (next.done) return { start, isAll: true };
+    start += next.value;
+  }
+  return { start, isAll: false };
+}
+
+/** Whether a file that starts so is anything but JSON Lines, whose first record may well be malformed. */
+function spansLines(start: string, isAll: boolean, dialect: Dialect): boolean {
+  const cursor = new JsonCursor(dialect);
+  const kind = cursor.start(start).peek();
+  if (kind !== "object" && kind !== "array") return false;
+  const [first, ...others] = start
+    .slice(cursor.at)
+    .split("\n")
+    .filter((line) => line.trim() !== "");
+  // A lone line may be as long as the file, unless it is one object.
+  if (others.length === 0) return kind === "array" || (!isAll && startsWithValue(first, cursor));
+  if (startsWithValue(first, cursor)) return !isWholeLine(first, cursor) || /^\s*[[{]\s*$/.test(others[0]);
+  if (/^[[{]\s*$/.test(first) || startsWithValue(start, cursor)) return true;
+  if (kind === "array" && /,\s*$/.test(first + others[0])) return true;
+  return !others.some((line) => /^[[{]/.test(line) && isWholeLine(line, cursor));
+}
+
+function startsWithValue(text: string, cursor: JsonCursor): boolean {
+  try {
+    cursor.start(text).skip();
+    return true;
+  } catch (error) {
+    if (error instanceof JsonFault) return false;
+    throw error;
+  }
+}
+
+/** Whether no record goes on in the next line. */
+function isWholeLine(line: string, cursor: JsonCursor): boolean {
+  return startsWithValue(line, cursor) && !/[[{]\s*$/.test(line.slice(cursor.at));
+}
+
+/** What follows the value that has just been read, unless that is only white space and commas. */
+export function restOf(cursor: JsonCursor): string | undefined {
+  if (cursor.isAtEnd()) return undefined;
+  return cursor.text.slice(cursor.at).replace(/^[\s,]+/, "") || undefined;
+}
+
+export function startsRecord(text: string): boolean {
+  return text.startsWith("{") || text.startsWith("[");
+}
+
+/** The line of a fault in a record that starts on `firstLine`. */
+export function lineOf({ offset }: JsonFault, record: string, firstLine: number): number {
+  let line = firstLine;
+  for (let at = record.indexOf("\n"); at !== -1 && at < offset; at = record.indexOf("\n", at + 1)) line++;
+  return line;
+}
