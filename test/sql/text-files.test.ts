@@ -161,53 +161,6 @@ describe("CSV", () => {
   );
 });
 
-describe("JSON", () => {
-  test("the schema holds every record, and other values under a string keep their text", async () => {
-    splitInto(20);
-    const frame = await read("json", '{"n":1,"v":{"k": 1.50}}\n\n[{"n":2.5,"l":[]},{"v":true,"l":[{"z":1}]}]\n');
-    expect(types(frame)).toBe("l array<struct<z:bigint>>, n double, v string");
-    expect(await texts(frame)).toEqual([
-      [null, "1.0", '{"k": 1.50}'],
-      ["[]", "2.5", null],
-      ["[{1}]", null, "true"],
-    ]);
-  });
-
-  test("a malformed record is kept, dropped or named by its line", async () => {
-    const dirty = '{"a":1}\n\n{"a":\n7\n';
-    expect(await texts(read("json", dirty))).toEqual([
-      [null, "1"],
-      ['{"a":', null],
-      ["7", null],
-    ]);
-    expect(await texts(read("json", dirty, { mode: "dropMalformed" }))).toEqual([["1"]]);
-    await expect(read("json", dirty, { mode: "failFast" })).rejects.toThrow(/line 3 of .*data\.json/);
-  });
-
-  test("a document of many lines needs multiLine, and its errors name their line", async () => {
-    const pretty = '[\n  {"a": {"b": 1}},\n  {"a": {"b": "x"}}\n]';
-    await expect(texts(read("json", '{\n"a": 1\n}'))).rejects.toThrow("set the option multiLine");
-    expect(await texts(read("json", pretty, { multiLine: true }))).toEqual([["{1}"], ["{x}"]]);
-    const strict = read("json", pretty, { multiLine: true, mode: "failFast" }, "a STRUCT<b: INT>");
-    await expect(texts(strict)).rejects.toThrow(/line 3 of [^]*a\.b should be INT, but is "x"/);
-  });
-
-  test("records after a document's first are a warning", async () => {
-    const shown = warnings();
-    expect(await texts(read("json", '{"a":1}\n{"a":2}\n', { multiLine: true }))).toEqual([["1"]]);
-    expect(shown()).toContain("leave out multiLine");
-  });
-
-  test("nesting past the limit is malformed", async () => {
-    const deep = read("json", `{"a":${"[".repeat(50_000)}`, { mode: "failFast" });
-    await expect(deep).rejects.toThrow("no more than 1000 levels");
-  });
-
-  test("names that differ only in case are refused", async () => {
-    await expect(read("json", '{"a":1,"A":2}')).rejects.toThrow("COLUMN_ALREADY_EXISTS");
-  });
-});
-
 describe("text", () => {
   test("gives lines, other records or whole files", async () => {
     const content = Buffer.from("\ufeffé\r\n\nb;c\n", "utf16le");

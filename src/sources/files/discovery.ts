@@ -3,7 +3,7 @@ import { basename, dirname, isWithin } from "../../storage/paths.js";
 import { warn } from "../../config/log.js";
 import { SqlError } from "../../sql/errors.js";
 import type { Expr } from "../../sql/plan/expr.js";
-import { unlessSkipped, type Skipping } from "../../sql/plan/skipping.js";
+import type { Skipping } from "../../sql/plan/skipping.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import { field, type Field, type StructType } from "../../sql/types/data-type.js";
 import { nameMatcher } from "../../storage/glob.js";
@@ -64,15 +64,6 @@ export async function findFiles(request: FileRequest): Promise<FileSet> {
     ({ name }) => !partitionColumns.some((it) => sameName(it.name, name, settings)),
   );
   return { paths, files, partitionColumns, dataSchema, skipping: skippingOf(request), settings };
-}
-
-/** For the driver's own look at a file: what `read` gives, or undefined if the user has such a file skipped. */
-export function unlessFileSkipped<Result>(
-  { skipping }: Pick<FileSet, "skipping">,
-  { path }: InputFile,
-  read: () => Result | Promise<Result>,
-): Promise<Result | undefined> {
-  return unlessSkipped(path, skipping, warn, read);
 }
 
 async function filesBelow(entries: readonly Entry[]): Promise<Entry[]> {

@@ -7,7 +7,8 @@ import { rewrite, substitute } from "../../sql/plan/expr-tree.js";
 import { literal, type Expr } from "../../sql/plan/expr.js";
 import type { OpenScan, Reading, Relation, ScanRequest, Split, Statistics } from "../../sql/plan/relation.js";
 import { nullableField, type Field } from "../../sql/types/data-type.js";
-import { sameName, unlessFileSkipped, type DataFile, type FileSet } from "./discovery.js";
+import { lookInto } from "./bad-files.js";
+import { sameName, type DataFile, type FileSet } from "./discovery.js";
 import { FILE_COLUMNS, type FileColumn } from "./file-columns.js";
 import { mayPass } from "./pruning.js";
 
@@ -55,6 +56,24 @@ export function noSchema(format: string, { paths }: FileSet): SqlError {
     "UNABLE_TO_INFER_SCHEMA",
     `There is no ${format} data in ${paths.join(", ")} to take a schema from. Check the path, or give a schema.`,
   );
+}
+
+/** What `read` finds in the first file that is not skipped, or in all. There is at least one. */
+export async function schemaSources<Found>(
+  fileSet: FileSet,
+  format: string,
+  wantsAll: boolean,
+  read: (file: DataFile) => Promise<Found>,
+): Promise<{ file: DataFile; found: Found }[]> {
+  const files = fileSet.files.filter(({ size }) => size > 0);
+  for (const group of wantsAll ? [files] : files.map((file) => [file])) {
+    const sources = await mapFiles(group, async (file) => {
+      const found = await lookInto(fileSet, format, file, read);
+      return found === undefined ? [] : [{ file, found }];
+    });
+    if (sources.flat().length > 0) return sources.flat();
+  }
+  throw noSchema(format, fileSet);
 }
 
 export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: FileFormat<S>): Relation<S> {
@@ -131,7 +150,7 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
       const chosen = alike.filter(([first]) => mayHoldRows(first, request)).flat();
       const own = storedPart(request);
       const splitsOf = async (file: DataFile): Promise<S[]> =>
-        (await unlessFileSkipped(fileSet, file, () => format.splits(file, own, targetBytes))) ?? [];
+        (await lookInto(fileSet, format.name, file, () => format.splits(file, own, targetBytes))) ?? [];
       return (await mapFiles(chosen, splitsOf)).flat();
     },
     read(splits, request) {

@@ -1,17 +1,16 @@
 import type { Format, ReadRequest } from "../../sql/api/formats.js";
-import { SqlError } from "../../sql/errors.js";
 import { badOption, choiceOption } from "../../sql/functions/formats/options.js";
 import type { ScanTask } from "../../sql/plan/relation.js";
-import { DOUBLE, field, structOf, typeName, typeSql, type Field } from "../../sql/types/data-type.js";
+import { DOUBLE, field } from "../../sql/types/data-type.js";
 import type { Value } from "../../sql/types/value.js";
-import { DENSE, SPARSE, VECTOR } from "../../sql/types/vector.js";
+import { DENSE, SPARSE, VECTOR } from "../../sql/types/ml-vector.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
 import { noSchema } from "../files/file-relation.js";
 import { checkOptions } from "../files/options.js";
 import { LAYOUT_OPTIONS, layoutOf, type Layout, type Piece } from "../text/pieces.js";
 import { hooksOf, loadRows, textRelation, type TextScan } from "../text/scan.js";
 import { survey, type Surveying } from "../text/survey.js";
-import { pointsOf, type Point } from "./record.js";
+import { checkedColumns, pointsOf, type Point } from "./record.js";
 
 interface VectorOptions {
   readonly size: number;
@@ -29,15 +28,8 @@ export const libsvm: Format = {
     const schema = [label, { ...features, metadata: { numFeatures: size, ml_attr: { num_attrs: size } } }];
     return textRelation(fileSet, { name: "libsvm", layout, schema, options: { size, isDense }, open: openLibsvm });
   },
+  write: async (request) => (await import("./write.js")).writeLibsvm(request),
 };
-
-export function checkedColumns(fields: readonly Field[]): readonly Field[] {
-  if (fields.map(({ type }) => typeName(type)).join() === [DOUBLE, VECTOR].map(typeName).join()) return fields;
-  throw new SqlError(
-    "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
-    `LIBSVM has a DOUBLE label and then a vector, ${typeName(VECTOR)}, but the columns are ${typeSql(structOf(fields))}.`,
-  );
-}
 
 /** As in Spark, a number below 1 leaves it to the data. */
 async function featureCount(request: ReadRequest, fileSet: FileSet, layout: Layout): Promise<number> {

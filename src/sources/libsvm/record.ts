@@ -1,6 +1,9 @@
 /** A line of LIBSVM: a label, then `index:value` for each feature that is not zero, with indices rising from 1. */
+import { SqlError } from "../../sql/errors.js";
 import { javaDouble, smallInteger } from "../../sql/functions/formats/numbers.js";
 import { excerptOf } from "../../sql/functions/formats/options.js";
+import { DOUBLE, structOf, typeName, typeSql, type Field } from "../../sql/types/data-type.js";
+import { VECTOR } from "../../sql/types/ml-vector.js";
 import type { ReadHooks } from "../../storage/text/reader.js";
 import { LineFault } from "../text/faults.js";
 import { linesOf, type Layout, type Piece } from "../text/pieces.js";
@@ -10,6 +13,14 @@ export interface Point {
   /** From 0. */
   readonly indices: number[];
   readonly values: number[];
+}
+
+export function checkedColumns(fields: readonly Field[]): readonly Field[] {
+  if (fields.map(({ type }) => typeName(type)).join() === [DOUBLE, VECTOR].map(typeName).join()) return fields;
+  throw new SqlError(
+    "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
+    `LIBSVM has a DOUBLE label and then a vector, ${typeName(VECTOR)}, but the columns are ${typeSql(structOf(fields))}.`,
+  );
 }
 
 export async function* pointsOf(piece: Piece, layout: Layout, size: number, hooks: ReadHooks): AsyncGenerator<Point[]> {

@@ -6,7 +6,7 @@ import type { SqlSettings } from "../../sql/settings.js";
 import type { Field } from "../../sql/types/data-type.js";
 import { originOf } from "../../storage/paths.js";
 import { findFiles, sameName, type DataFile, type FileSet } from "../files/discovery.js";
-import { fileRelation, mapFiles, noSchema } from "../files/file-relation.js";
+import { fileRelation, mapFiles, schemaSources } from "../files/file-relation.js";
 import { mergedSchema } from "../files/merged-schema.js";
 import { checkOptions, flagOption } from "../files/options.js";
 import { mayPass, type ValueRange } from "../files/pruning.js";
@@ -56,10 +56,10 @@ class ParquetFiles {
   }
 
   async schema(merges: boolean): Promise<readonly Field[]> {
-    if (this.files.length === 0) throw noSchema("Parquet", this.fileSet);
-    const files = merges ? this.files : this.files.slice(0, 1);
-    const schemas = await mapFiles(files, async (file) => schemaOf(await this.footer(file), file.path));
-    return schemas.reduce((merged, next, at) => mergedSchema(merged, next, files[at].path, this.settings));
+    const [first, ...others] = await schemaSources(this.fileSet, "Parquet", merges, async (file) =>
+      schemaOf(await this.footer(file), file.path),
+    );
+    return others.reduce((merged, { file, found }) => mergedSchema(merged, found, file.path, this.settings), first.found);
   }
 
   /** A sampled file that cannot be read fails only the queries that need it. */

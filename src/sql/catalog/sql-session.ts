@@ -19,6 +19,14 @@ export type FileTables = ReadonlyMap<string, Analyzed>;
 /** Finds the views and files that a query names. */
 export type Tables = (name: Name, position?: Position) => Analyzed;
 
+const EXPORT_IT = "Export the data as plain files, such as Parquet.";
+const REFUSED_FORMATS = new Map<string, [what: string, remedy: string]>([
+  ["delta", ["Delta Lake tables", EXPORT_IT]],
+  ["iceberg", ["Iceberg tables", EXPORT_IT]],
+  ["hudi", ["Hudi tables", EXPORT_IT]],
+  ["xml", ["XML files", 'Read them with text and the option wholetext, and parse them in a UDF.']],
+]);
+
 /** What all the sessions of an application share. */
 export class SharedState {
   readonly globalViews = new Map<string, View>();
@@ -112,6 +120,8 @@ export class SqlSession {
     const { formats } = this;
     const name = given.toLowerCase().replace(/^org\.apache\.spark\.sql\./, "");
     if (Object.hasOwn(formats, name)) return formats[name]();
+    const refused = REFUSED_FORMATS.get(name);
+    if (refused) throw unsupported(...refused);
     const message = `Firesteel does not have the format ${given}. It has ${Object.keys(formats).join(", ")}.`;
     throw new SqlError("DATA_SOURCE_NOT_FOUND", message);
   }

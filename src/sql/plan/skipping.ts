@@ -28,7 +28,7 @@ export async function unlessSkipped<Result>(
 }
 
 /** DuckDB has no one class for damaged data, so any failure of its scan counts but the disk's own. */
-function isCorruption({ errorClass, message }: FiresteelError): boolean {
+export function isCorruption({ errorClass, message }: FiresteelError): boolean {
   return CORRUPT.test(errorClass) || (errorClass === "QUERY_FAILED" && !message.startsWith("IO Error"));
 }
 

@@ -1,0 +1,159 @@
+import { gzipSync } from "node:zlib";
+import { Encoders, functions as F } from "firesteel";
+import { describe, expect, test } from "vitest";
+import { fileWith } from "../../src/storage/testing/files.js";
+import { splitting, texts, types, warnings } from "./reading.js";
+import { freshSessions } from "./sessions.js";
+
+const session = freshSessions();
+
+function read(content: string | Uint8Array, options: Record<string, string | boolean> = {}, spark = session()) {
+  return spark.read.json(fileWith("data.json", content), options);
+}
+
+describe("layouts", () => {
+  const records = [
+    { id: 1, name: 'Zoë "]}, {[', tags: ["a\\", "😀"], at: { x: 1.5 } },
+    { id: 2, name: null, tags: [], at: { x: 2 } },
+  ];
+  const rows = [
+    ["{1.5}", "1", 'Zoë "]}, {[', "[a\\, 😀]"],
+    ["{2.0}", "2", null, "[]"],
+  ];
+  const lines = records.map((record) => JSON.stringify(record));
+  const pretty = records.map((record) => JSON.stringify(record, null, 2));
+
+  test.each([
+    ["lines", lines.join("\n\n")],
+    ["a pretty-printed array", JSON.stringify(records, null, "\t")],
+    ["an array on one line", JSON.stringify(records)],
+    ["an array with an element on each line", `[${lines.join(",\n")}]\n`],
+    ["pretty-printed objects", `\n${pretty.join("\n")}`],
+    ["a line and then a pretty-printed object", `${lines[0]}\n${pretty[1]}`],
+    ["objects on one line", lines.join("")],
+    ["lines that end with commas", lines.join(",\n")],
+  ])("%s, however it is saved", async (_, text) => {
+    const marked = Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le");
+    for (const content of [text, `\ufeff${text.replaceAll("\n", "\r")}`, marked])
+      expect(await texts(read(content))).toEqual(rows);
+    expect(await texts(read(text, {}, splitting(session(), 40)))).toEqual(rows);
+  });
+
+  test("an array far longer than one read keeps its characters and its order, compressed or not", async () => {
+    const many = Array.from({ length: 12_000 }, (_, n) => ({ n, s: `é😀\\"${n}` }));
+    const spark = splitting(session(), 200_000);
+    const text = JSON.stringify(many, null, 1).replaceAll("\n", "\r\n");
+    for (const path of [
+      fileWith("line.json", JSON.stringify(many)),
+      fileWith("wide.JSON", Buffer.from(`\ufeff${text}`, "utf16le").swap16()),
+      fileWith("packed.json.gz", gzipSync(text)),
+    ])
+      expect(JSON.stringify(await (await spark.read.json(path)).collect())).toBe(JSON.stringify(many));
+  });
+
+  test("lines are cut between tasks, and a malformed first one does not join the rest", async () => {
+    const many = Array.from({ length: 300 }, (_, n) => `{"n":${n}}`);
+    const frame = await read(`{"n":\n${many.join("\n")}`, { mode: "dropMalformed" }, splitting(session(), 500));
+    expect(await frame.rdd.getNumPartitions()).toBeGreaterThan(4);
+    warnings();
+    expect((await frame.collect()).map(({ n }) => n)).toEqual([...many.keys()]);
+  });
+
+  test("an explicit multiLine wins", async () => {
+    await expect(texts(read(pretty[1], { multiLine: false }))).rejects.toThrow("leave out the options multiLine");
+    expect(await texts(read(lines.join("\n"), { multiLine: true }))).toEqual(rows);
+  });
+
+  test("brackets in comments and in single quotes do not count", async () => {
+    const text = "// [ first\n[ /* } */ {'a': '}', // ]\n b: 1}, /*/ { */\n{a: \"'\"}\n]";
+    expect(await texts(read(text, { allowComments: true, allowUnquotedFieldNames: true }))).toEqual([
+      ["}", "1"],
+      ["'", null],
+    ]);
+  });
+});
+
+describe("schemas", () => {
+  test("the schema holds every record, and other values under a string keep their text", async () => {
+    const text = '{"n":1,"v":{"k": 1.50}}\n\n[{"n":2.5,"l":[]},{"v":true,"l":[{"z":1}]}]\n';
+    const frame = await read(text, {}, splitting(session(), 20));
+    expect(types(frame)).toBe("l array<struct<z:bigint>>, n double, v string");
+    expect(await texts(frame)).toEqual([
+      [null, "1.0", '{"k": 1.50}'],
+      ["[]", "2.5", null],
+      ["[{1}]", null, "true"],
+    ]);
+  });
+
+  test("a field without a name is kept", async () => {
+    expect(JSON.stringify(await (await read('{"":1,"a":{"":2}}')).collect())).toBe('[{"":1,"a":{"":2}}]');
+  });
+
+  test("names that differ only in case are refused", async () => {
+    await expect(read('{"a":1,"A":2}')).rejects.toThrow("COLUMN_ALREADY_EXISTS");
+  });
+});
+
+describe("faults", () => {
+  test("a malformed record is kept, dropped or named by its line", async () => {
+    const [dirty, shown] = ['{"a":1}\n\n{"a":\n7\n', warnings()];
+    expect(await texts(read(dirty))).toEqual([
+      [null, "1"],
+      ['{"a":', null],
+      ["7", null],
+    ]);
+    expect(await texts(read(dirty, { mode: "dropMalformed" }))).toEqual([["1"]]);
+    expect(shown()).toMatch(/2 malformed records were dropped. The first is at line 3\./);
+    await expect(read(dirty, { mode: "failFast" })).rejects.toThrow(/line 3 of .*data\.json/);
+  });
+
+  test("which records are malformed does not depend on the columns that a query uses", async () => {
+    warnings();
+    const [dirty, schema] = ['{"a":1,"b":2}\n{"a":3,"b":"x"}', "a INT, b INT"];
+    const dropping = await read(dirty, { schema, mode: "dropMalformed" });
+    expect([await dropping.count(), await texts(dropping.select("a"))]).toEqual([1, [["1"]]]);
+    await expect((await read(dirty, { schema, mode: "failFast" })).count()).rejects.toThrow("line 2");
+    const keeping = await read(dirty, { schema: `${schema}, _corrupt_record STRING` });
+    expect(await keeping.where("_corrupt_record IS NOT NULL").count()).toBe(1);
+  });
+
+  test("a malformed element costs no other, and is named by its line", async () => {
+    warnings();
+    const text = '[\n  {"a": 1},\n  {\n"a": 2,\n},\n  {"a": 3}\n]';
+    expect(await texts(read(text, { mode: "dropMalformed" }))).toEqual([["1"], ["3"]]);
+    await expect(read(text, { mode: "failFast" })).rejects.toThrow(/line 5 of /);
+  });
+
+  test.each(['[\n{"a": 1},\n{"a"', '[{"a": 1},', '[{"a": 1}'])("the truncated %j is named", async (text) => {
+    const shown = warnings();
+    expect(await texts(read(text, { mode: "dropMalformed" }))).toEqual([["1"]]);
+    expect(shown()).toMatch(/data\.json ends before its brackets close: it is truncated/);
+    await expect(read(text, { mode: "failFast" })).rejects.toThrow(/data\.json.*truncated/);
+  });
+
+  test("nesting past the limit is malformed", async () => {
+    await expect(read(`{"a":${"[".repeat(50_000)}`, { mode: "failFast" })).rejects.toThrow("no more than 1000 levels");
+  });
+});
+
+describe("strings", () => {
+  test("an RDD of JSON is parsed where it lies", async () => {
+    const [spark, shown] = [session(), warnings()];
+    const strings = spark.context.parallelize(['{"a":1}', '[{"a":2.5},\n{"b":true}]', "oops"], 3);
+    const frame = await spark.read.json(strings);
+    expect(types(frame)).toBe("_corrupt_record string, a double, b boolean");
+    expect(await frame.rdd.getNumPartitions()).toBe(3);
+    expect((await texts(frame)).map(String)).toEqual([",1.0,", ",2.5,", ",,true", "oops,,"]);
+    expect(shown()).toContain("1 malformed string was read with null");
+    await expect(spark.read.json(strings, { mode: "failFast" })).rejects.toThrow("In oops");
+  });
+
+  test("a Dataset of strings, or one column of them, takes a schema", async () => {
+    const spark = session();
+    const dataset = spark.createDataset(['{"id":7}'], Encoders.STRING());
+    for (const strings of [dataset, dataset.map((text) => text.trim()), spark.range(7, 8).toJSON()])
+      expect(await texts(spark.read.schema("id DOUBLE").json(strings))).toEqual([["7.0"]]);
+    expect(await texts(spark.read.json(spark.range(1).select(F.lit('{"a":1}'))))).toEqual([["1"]]);
+    await expect(spark.read.json(spark.range(1))).rejects.toThrow("one STRING");
+  });
+});
