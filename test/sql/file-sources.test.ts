@@ -37,7 +37,9 @@ describe.each(["json", "parquet"])("files of %s", (format) => {
       [`file:${folder}/k=2/b`, "b", `${b.length}`, "0", `${b.length}`, "2021-01-01 00:00:00"],
     ]);
     const pairs = frame.as("x").join(frame.as("y"), F.expr("x.k < y.k"));
-    expect(await texts(pairs.selectExpr("x._metadata.file_name x", "y._metadata.file_name y"))).toEqual([["é%201", "b"]]);
+    expect(await texts(pairs.selectExpr("x._metadata.file_name x", "y._metadata.file_name y"))).toEqual([
+      ["é%201", "b"],
+    ]);
     expect(() => pairs.select(F.input_file_name())).toThrow("before the join");
     expect(await frame.groupBy(F.input_file_name()).count().count()).toBe(2);
     expect(await frame.select(frame.col("_metadata")).distinct().count()).toBe(2);
@@ -128,7 +130,9 @@ describe("LIBSVM", () => {
 
   test("vectors are as long as the highest index, and are written back", async () => {
     const frame = await read("1 1:0.5 3:2\r\n# none\n\n0\t2:1e3 # some\n-1.5", {}, splitting(session(), 10));
-    expect(types(frame)).toBe("label double, features struct<type:tinyint,size:int,indices:array<int>,values:array<double>>");
+    expect(types(frame)).toBe(
+      "label double, features struct<type:tinyint,size:int,indices:array<int>,values:array<double>>",
+    );
     expect((await texts(frame)).map(String)).toEqual([
       "1.0,{0, 3, [0, 2], [0.5, 2.0]}",
       "0.0,{0, 3, [1], [1000.0]}",

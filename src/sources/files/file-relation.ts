@@ -82,7 +82,9 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
   const schema = format.schema.map(nullableField);
   /** By place, the columns that have one value in each file. */
   const constants = new Map<number, (file: DataFile) => Expr>();
-  format.listed?.forEach((valueOf, place) => constants.set(place, (file) => literal(valueOf(file), schema[place].type)));
+  format.listed?.forEach((valueOf, place) =>
+    constants.set(place, (file) => literal(valueOf(file), schema[place].type)),
+  );
   // A partition column hides a stored one of its name, and takes its place.
   const partitionPlaces = partitionColumns.map((column, index) => {
     const hidden = format.schema.findIndex(({ name }) => sameName(name, column.name, settings));

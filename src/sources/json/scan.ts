@@ -12,7 +12,10 @@ export function openJson(scan: TextScan<JsonFileOptions>, task: ScanTask): Promi
   const hooks = hooksOf(task);
   const reader = new JsonRows(schema, columns, options);
 
-  async function* batchesOf<Item>(piece: Piece, use: (records: Records, judge: Judge) => Item[]): AsyncGenerator<Item[]> {
+  async function* batchesOf<Item>(
+    piece: Piece,
+    use: (records: Records, judge: Judge) => Item[],
+  ): AsyncGenerator<Item[]> {
     const judge = new Judge(piece, options, task);
     let lines = 0;
     for await (const records of recordsOf(piece, layout, options, hooks)) {
@@ -20,7 +23,8 @@ export function openJson(scan: TextScan<JsonFileOptions>, task: ScanTask): Promi
       lines = records.lineAt(records.texts.length - 1) + 1 || lines;
     }
     judge.finish(lines);
-    if (reader.hasLeftText) task.warn(`In ${piece.file.path}, text that is not JSON follows a record and was not read.`);
+    if (reader.hasLeftText)
+      task.warn(`In ${piece.file.path}, text that is not JSON follows a record and was not read.`);
     reader.hasLeftText = false;
   }
 

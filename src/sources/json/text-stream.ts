@@ -8,7 +8,11 @@ import { encodingOf, HEAD_BYTES } from "../../storage/text/encoding.js";
 const [CR, COMMA] = Buffer.from("\r,");
 
 /** Without a byte-order mark, and with every line end as LF. */
-export async function* streamText(file: InputFile, label: string | undefined, hooks: ReadHooks): AsyncGenerator<string> {
+export async function* streamText(
+  file: InputFile,
+  label: string | undefined,
+  hooks: ReadHooks,
+): AsyncGenerator<string> {
   const chunks = contentOf(file, hooks);
   try {
     let pending: Buffer[] = [];

@@ -59,7 +59,10 @@ class ParquetFiles {
     const [first, ...others] = await schemaSources(this.fileSet, "Parquet", merges, async (file) =>
       schemaOf(await this.footer(file), file.path),
     );
-    return others.reduce((merged, { file, found }) => mergedSchema(merged, found, file.path, this.settings), first.found);
+    return others.reduce(
+      (merged, { file, found }) => mergedSchema(merged, found, file.path, this.settings),
+      first.found,
+    );
   }
 
   /** A sampled file that cannot be read fails only the queries that need it. */

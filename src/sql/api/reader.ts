@@ -20,7 +20,10 @@ type ReadOptions = { readonly schema?: SchemaLike } | Readonly<Record<string, Op
 type Sources = (string | URL | readonly (string | URL)[] | ReadOptions)[];
 
 /** Strings that each hold a record, and then perhaps options. */
-type Strings = [strings: RDD<string> | DataFrame<string> | DataFrame<Row> | DataFrame<{ value: string }>, options?: ReadOptions];
+type Strings = [
+  strings: RDD<string> | DataFrame<string> | DataFrame<Row> | DataFrame<{ value: string }>,
+  options?: ReadOptions,
+];
 
 function stringsOf(dataset: DataFrame<unknown>): RDD<unknown> {
   const types = dataset.dtypes.map(([, type]) => type);

@@ -24,7 +24,7 @@ const REFUSED_FORMATS = new Map<string, [what: string, remedy: string]>([
   ["delta", ["Delta Lake tables", EXPORT_IT]],
   ["iceberg", ["Iceberg tables", EXPORT_IT]],
   ["hudi", ["Hudi tables", EXPORT_IT]],
-  ["xml", ["XML files", 'Read them with text and the option wholetext, and parse them in a UDF.']],
+  ["xml", ["XML files", "Read them with text and the option wholetext, and parse them in a UDF."]],
 ]);
 
 /** What all the sessions of an application share. */

@@ -72,9 +72,7 @@ export function matchName(
 
 export function findColumn(reference: Reference, site: Site, scope: Scope = site.scope): Bound | undefined {
   const visible = findAmong(scope.columns, reference, site, 0);
-  return (
-    visible ?? (scope.hidden && findAmong(scope.hidden, reference, site, 1)) ?? findOfFile(reference, site, scope)
-  );
+  return visible ?? (scope.hidden && findAmong(scope.hidden, reference, site, 1)) ?? findOfFile(reference, site, scope);
 }
 
 function findOfFile(reference: Reference, site: Site, scope: Scope): Bound | undefined {
