@@ -82,5 +82,5 @@ export const SAMPLE_FILTERS = [
 
 /** One number for each column, which changes with any of its values. */
 export function digestsOf(columns) {
-  return columns.map((name) => `sum(hash(id, string(\`${name}\`))) AS \`${name}\``);
+  return columns.map((name) => `sum(hash(id, ${name === "bytes" ? "hex" : "string"}(\`${name}\`))) AS \`${name}\``);
 }
