@@ -9,7 +9,8 @@ import type { ScanTask } from "../../sql/plan/relation.js";
 import { inParallel } from "../../storage/in-parallel.js";
 import { readInput } from "../../storage/input-bytes.js";
 import type { InputFile } from "../../storage/listing.js";
-import { changed, CODECS, readFooterBytes, SIGNATURE, unreadable } from "./footer.js";
+import { changed } from "../files/file-tail.js";
+import { CODECS, readFooterBytes, SIGNATURE, unreadable } from "./footer.js";
 import { writeThrift } from "./thrift-writer.js";
 import { ThriftReader, type Thrift, type Wiring } from "./thrift.js";
 

@@ -1,10 +1,9 @@
 /** What a Parquet file says of itself. The numbers in brackets are the ids of fields in parquet.thrift. */
-import { createHash } from "node:crypto";
 import { messageOf } from "../../config/errors.js";
 import { SqlError, unsupported } from "../../sql/errors.js";
 import { readInput } from "../../storage/input-bytes.js";
 import type { InputFile } from "../../storage/listing.js";
-import { storageFor } from "../../storage/storage.js";
+import { digestOf, readTail } from "../files/file-tail.js";
 import { storedColumns, type StoredField } from "./stored-schema.js";
 import { ThriftReader, type Thrift } from "./thrift.js";
 
@@ -39,8 +38,6 @@ export interface Footer {
 export const SIGNATURE = "PAR1";
 export const CODECS = ["none", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw"];
 const TRAILER_BYTES = 8;
-/** Enough for most footers in one read. */
-const TAIL_BYTES = 16 * 1024;
 
 export async function readFooter(file: InputFile): Promise<Footer> {
   const { bytes, digest } = await readFooterBytes(file);
@@ -52,7 +49,7 @@ export async function readFooter(file: InputFile): Promise<Footer> {
 }
 
 export async function readFooterBytes(file: InputFile): Promise<{ bytes: Buffer; digest: string }> {
-  const tail = await readInput(file, Math.max(0, file.size - TAIL_BYTES), file.size);
+  const tail = await readTail(file);
   const signature = tail.toString("latin1", tail.length - 4);
   if (signature === "PARE") throw unsupported(`encrypted Parquet, such as ${file.path}`, "Decrypt it first.");
   const length =
@@ -60,24 +57,6 @@ export async function readFooterBytes(file: InputFile): Promise<{ bytes: Buffer;
   if (signature !== SIGNATURE || length > file.size) throw unreadable(file, "It does not end as one does.");
   const bytes = length <= tail.length ? tail.subarray(-length) : await readInput(file, file.size - length, file.size);
   return { bytes, digest: digestOf(tail) };
-}
-
-/** Columns and row groups are read by their places in the footer, so another file in its place would give wrong rows. */
-export async function checkUnchanged({ path, size }: InputFile, { digest }: Footer): Promise<void> {
-  const tail = await storageFor(path).read(path, Math.max(0, size - TAIL_BYTES), size);
-  if (tail && digestOf(tail) === digest) return;
-  throw changed(path, tail ? "changed" : "gone");
-}
-
-export function changed(path: string, how: "changed" | "gone"): SqlError {
-  return new SqlError(
-    how === "changed" ? "FAILED_READ_FILE.FILE_CHANGED" : "FAILED_READ_FILE.FILE_NOT_EXIST",
-    `${path} has ${how} since this DataFrame or view listed it. Read the path again.`,
-  );
-}
-
-function digestOf(tail: Buffer): string {
-  return createHash("sha1").update(tail).digest("base64");
 }
 
 export function unreadable({ path }: InputFile, reason: string): SqlError {

@@ -1,10 +1,9 @@
 /** What an ORC file says of itself at its end. The numbers are those of fields in orc_proto.proto. */
-import { createHash } from "node:crypto";
 import { SqlError, unsupported } from "../../../sql/errors.js";
 import { describeFormat, SIGNATURE_BYTES } from "../../../storage/file-signatures.js";
 import { readInput } from "../../../storage/input-bytes.js";
 import type { InputFile } from "../../../storage/listing.js";
-import { storageFor } from "../../../storage/storage.js";
+import { digestOf, readTail } from "../../files/file-tail.js";
 import { LARGEST_CHUNK, unpacker, unpackWhole, type Compression, type Unpack } from "../compression.js";
 import { CALENDAR, CODECS, MAGIC } from "../layout.js";
 import { Message } from "../protobuf.js";
@@ -43,17 +42,15 @@ export interface Footer {
   readonly digest: string;
 }
 
-/** Enough for most footers in one read. */
-const TAIL_BYTES = 16 * 1024;
 const LARGEST_TAIL = 256 * 2 ** 20;
 const ACID_COLUMNS = "operation,originaltransaction,bucket,rowid,currenttransaction,row";
 
 export async function readFooter(file: InputFile): Promise<Footer> {
   const { path, size } = file;
-  const tail = await readInput(file, Math.max(0, size - TAIL_BYTES), size);
+  const tail = await readTail(file);
   const postscript = postscriptIn(tail);
   const other = postscript ? undefined : describeFormat(await readInput(file, 0, SIGNATURE_BYTES));
-  if (other && !other.includes("an ORC"))
+  if (other)
     throw new SqlError("FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER", `${path} cannot be read as ORC: ${other}`);
   const { compression, writerVersion, ...places } = decoding(path, "footer", () => {
     if (!postscript) throw new RangeError("it does not end as one does");
@@ -84,20 +81,6 @@ export async function readFooter(file: InputFile): Promise<Footer> {
 
 export function messageIn(bytes: Buffer, unpack: Unpack): Message {
   return new Message(unpackWhole(bytes, unpack));
-}
-
-/** Stripes are read by their places in the footer, so another file in its place would give wrong rows. */
-export async function checkUnchanged({ path, size }: InputFile, { digest }: Footer): Promise<void> {
-  const tail = await storageFor(path).read(path, Math.max(0, size - TAIL_BYTES), size);
-  if (tail && digestOf(tail) === digest) return;
-  throw new SqlError(
-    tail ? "FAILED_READ_FILE.FILE_CHANGED" : "FAILED_READ_FILE.FILE_NOT_EXIST",
-    `${path} has ${tail ? "changed" : "gone"} since this DataFrame or view listed it. Read the path again.`,
-  );
-}
-
-function digestOf(tail: Buffer): string {
-  return createHash("sha1").update(tail).digest("base64");
 }
 
 /** The last byte gives its length. Hive 0.11 left the magic word out of it. */

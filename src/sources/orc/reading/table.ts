@@ -7,11 +7,12 @@ import { nullableType, typeName, type Field } from "../../../sql/types/data-type
 import { asInput } from "../../../storage/listing.js";
 import type { DataFile, FileSet } from "../../files/discovery.js";
 import { mapFiles, noSchema, runsOf, type FileSplit } from "../../files/file-relation.js";
+import { checkUnchanged } from "../../files/file-tail.js";
 import { mergedSchema } from "../../files/merged-schema.js";
 import { mayPass, type ValueRange } from "../../files/pruning.js";
 import { Message } from "../protobuf.js";
 import { decoding } from "./faults.js";
-import { checkUnchanged, readFooter, type Footer } from "./footer.js";
+import { readFooter, type Footer } from "./footer.js";
 import type { OrcScan, StripePart } from "./scan.js";
 import { Selection, type Selected } from "./selection.js";
 import { columnStatistics, rangeOf, shareOf } from "./statistics.js";
