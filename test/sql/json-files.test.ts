@@ -1,4 +1,5 @@
 import { gzipSync } from "node:zlib";
+import fc from "fast-check";
 import { Encoders, functions as F } from "firesteel";
 import { describe, expect, test } from "vitest";
 import { fileWith } from "../../src/storage/testing/files.js";
@@ -133,6 +134,47 @@ describe("faults", () => {
 
   test("nesting past the limit is malformed", async () => {
     await expect(read(`{"a":${"[".repeat(50_000)}`, { mode: "failFast" })).rejects.toThrow("no more than 1000 levels");
+  });
+});
+
+describe("large files, whose plain records DuckDB reads", () => {
+  const r = String.raw;
+  const values = {
+    i: ["1", "-0", "1999999999", "2147483648", "1.0", "01", '"1"', "1e2", "-"],
+    [r`l'\"`]: ["-5", "8999999999999999999", "-9223372036854775808", "9223372036854775808"],
+    d: ["0.1", "-0", "-0.0", "-0e1", "1e-7", "NaN", '"-INF"', "1e400", "4.9e-324", "9007199254740993", "1E+99", "1."],
+    b: ["true", "false", "True", "1"],
+    s: ['"é😀"', r`"a\"\/\u0000"`, r`"\ud83d\ude00"`, r`"\ud83d"`, r`"\ude00"`, '"\t"', "1.50", "[1, {}]", "'a'", r`"\x"`],
+    o: ['{"a":[1,null],"É":"x"}', "{}", '{"É":"x","a":[]}', '{"a":[1,]}', '{"a":[1, ]}', '{"A":[1]}', '{"a":[1],"a":[2]}', "[]"],
+    os: ['[{"x":1.5},null,{}]', "[]", '[{"x":"no"}]', '[{"x":1,}]', "[[]]", "{}"],
+    I: ['"x"', "7", '{"deep":[1]}', "tru", '1,"i":2', '1,"_corrupt_record":"x"'],
+  };
+  const schema = "i INT, `l'\"` BIGINT, d DOUBLE, b BOOLEAN, s STRING, o STRUCT<a: ARRAY<TINYINT>, `É`: STRING>, os ARRAY<STRUCT<x: DOUBLE>>";
+  const recordOf = (row: (string | undefined)[]) =>
+    `{${Object.keys(values).flatMap((name, at) => (row[at] ? `"${name}": ${row[at]}` : [])).join(" ,")}}`;
+  const usual: (string | undefined)[] = Object.values(values).map(([first]) => first);
+  const odd = Object.values(values).flatMap((texts, at) => [...texts, "null", undefined].map((text) => usual.with(at, text)));
+  const doubles = fc.sample(fc.tuple(fc.bigInt(1n, 10n ** 25n), fc.integer({ min: -99, max: 99 })), { seed: 7, numRuns: 300 });
+  const lines = [...odd, ...doubles.map(([digits, power]) => usual.with(2, `-1.${digits}e${power}`))].map(recordOf);
+  const content = `${`${recordOf(usual)}\n`.repeat(9000)}${lines.join("\n")}\n\n[${lines[0]},${lines[0]}]\n${lines[0]}}`;
+
+  test.each([
+    ["every column", { schema: `${schema}, _corrupt_record STRING` }],
+    ["one column", { schema: "d DOUBLE" }],
+    ["dropping", { schema, mode: "dropMalformed" }],
+  ])("give the rows that parsing each does: %s", async (_, options) => {
+    warnings();
+    const [frame, spark] = [await read(content, options), session()];
+    // Strings are always parsed.
+    const parsed = await texts(spark.read.json(spark.context.parallelize(content.split("\n").slice(8999), 1), options));
+    expect(await texts(frame.offset(8999))).toEqual(parsed);
+    expect(await frame.count()).toBe(8999 + parsed.length);
+  });
+
+  test("one late value or field widens a schema that looked settled", async () => {
+    const settled = '{"a":1,"b":null,"c":{"d":[1]}}\n'.repeat(1000);
+    const late = '{"a":1.5}\n{"b":true}\n{"c":{"d":["x"]}}\n{"e":null}\n';
+    expect(types(await read(settled + late))).toBe("a double, b boolean, c struct<d:array<string>>, e string");
   });
 });
 

@@ -6,11 +6,18 @@ import { field, STRING, structOf, type DataType, type Field, type StructType } f
 import { Judge } from "../text/faults.js";
 import type { Piece } from "../text/pieces.js";
 import type { Surveying } from "../text/survey.js";
+import { PlainRecords } from "./plain-records.js";
 import { lineOf, recordsOf, restOf, startsRecord, type JsonFileOptions } from "./records.js";
+
+/** The pattern of plain records is made again once so many others have come. */
+const REFITS = [200, 800, 3200];
+const LEARNT_RECORDS = Math.max(...REFITS);
 
 export class RecordType {
   private readonly cursor: JsonCursor;
   private readonly widen: (known: DataType) => DataType;
+  private readonly plain: PlainRecords = new PlainRecords();
+  private parsed: number = 0;
   private hasCorrupt: boolean = false;
 
   constructor(
@@ -27,13 +34,18 @@ export class RecordType {
   }
 
   add(whole: string, line: number, judge: Pick<Judge, "isKept">): void {
-    const { cursor } = this;
+    const { cursor, plain } = this;
+    if (plain.has(whole)) return;
+    if (++this.parsed <= LEARNT_RECORDS) plain.learn(whole);
+    // Types only widen, so an older pattern stays right.
+    if (REFITS.includes(this.parsed)) plain.fit(this.known, false);
     let text: string | undefined = whole;
     try {
       do {
         const isList = cursor.start(text).peek() === "array";
         let type = this.known;
-        for (let more = !isList || cursor.open(); more; more = isList && cursor.moreElements()) type = this.widen(type);
+        for (let more = !isList || cursor.open(); more; more = isList && cursor.moreElements())
+          type = this.widen(type);
         if (type.kind !== "struct") throw new JsonFault("a record should be an object", 0);
         this.known = type;
         text = restOf(cursor);

@@ -31,7 +31,7 @@ export class JsonRows {
   }
 
   /** Adds the rows of a text, which may hold several records. */
-  read(whole: string, line: number, judge: Pick<Judge, "isKept">, into: Value[][]): void {
+  read(whole: string, line: number, judge: Pick<Judge, "isKept">, add: (row: Value[]) => void): void {
     const { reader } = this;
     for (let text: string | undefined = whole; text !== undefined;) {
       const rows = reader.read(text, this.root) as Value[][] | null | undefined;
@@ -40,14 +40,14 @@ export class JsonRows {
       const rest: string | undefined = rows ? restOf(cursor) : undefined;
       const next: string | undefined = rest !== undefined && startsRecord(rest) ? rest : undefined;
       this.hasLeftText ||= rest !== next;
-      if (!fault) for (const row of rows ?? []) into.push(row ?? this.blank());
+      if (!fault) for (const row of rows ?? []) add(row ?? this.blank());
       else {
         const record = next === undefined ? text : text.slice(0, end);
         for (const found of rows ?? [null]) {
           if (!judge.isKept(record, lineOf(fault, text, line), fault.message)) continue;
           const row = found ?? this.blank();
           if (this.corrupt !== -1) row[this.corrupt] = record;
-          into.push(row);
+          add(row);
         }
       }
       text = next;

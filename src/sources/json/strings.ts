@@ -37,7 +37,7 @@ export async function* rowsOfStrings(
   const [reader, judge] = [new JsonRows(schema, [...schema.keys()], options), new StringsJudge(options)];
   for await (const texts of stringsOf(input)) {
     const rows: Value[][] = [];
-    for (const text of texts) reader.read(text, 0, judge, rows);
+    for (const text of texts) reader.read(text, 0, judge, (row) => rows.push(row));
     yield rows;
   }
   judge.report(input.run, input.partition);
