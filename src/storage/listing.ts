@@ -1,7 +1,9 @@
 import { basename, dirname, join } from "./paths.js";
 import { PermanentError } from "../config/errors.js";
-import { committedEntries } from "./commit/committed.js";
+import { committedTree } from "./commit/committed.js";
 import { expandFolderBraces, hasGlob, nameMatcher, splitAtCommas } from "./glob.js";
+import { isWebAddress } from "./http/address.js";
+import { inParallel } from "./in-parallel.js";
 import { existingFolder, pathNotFound } from "./missing-path.js";
 import { absolutePath, type Entry, storageFor } from "./storage.js";
 
@@ -16,17 +18,31 @@ export interface InputFile {
 /** How many commas one path in a list may hold. A path that stands alone may hold any number. */
 const COMMAS_IN_A_PATH = 3;
 
+/** Such a comma is never part of a name, while a URL's query may hold others. */
+const BEFORE_ANOTHER_URL = /(?<=[^\s,])\s*,[\s,]*(?=[a-z][a-z\d+.-]+:\/\/)/i;
+
 /**
  * The files that a comma-separated list of files, folders and globs stands for: in the list's order, and sorted within
  * each item. A name that exists as written is never taken for a glob or a list.
  */
 export async function listInputFiles(paths: string): Promise<InputFile[]> {
-  const whole = await literalEntry(absolutePath(paths));
-  const files: InputFile[] = [];
-  for (const entry of whole ? [whole] : await resolveList(paths)) {
-    for (const file of entry.kind === "folder" ? await visibleEntries(entry.path) : [entry]) files.push(asInput(file));
-  }
-  return files;
+  const items = typeof paths === "string" ? paths.split(BEFORE_ANOTHER_URL) : [paths];
+  const named = (await inParallel(items, resolveItem)).flat();
+  const tree = await committedTree(foldersAmong(named), () => false);
+  const visibleIn = (folder: string): Entry[] => (tree.get(folder) ?? []).filter(isVisible).sort(byPath);
+  return named.flatMap((entry) => (entry.kind === "folder" ? visibleIn(entry.path) : [entry])).map(asInput);
+}
+
+async function resolveItem(text: string): Promise<Entry[]> {
+  const path = absolutePath(text);
+  const whole = await literalEntry(path);
+  if (whole) return [whole];
+  if (isWebAddress(path)) throw await pathNotFound(path);
+  return resolveList(text);
+}
+
+export function foldersAmong(entries: readonly Entry[]): string[] {
+  return entries.filter(({ kind }) => kind === "folder").map(({ path }) => path);
 }
 
 async function resolveList(paths: string): Promise<Entry[]> {
@@ -59,32 +75,28 @@ async function resolveNext(pieces: string[]): Promise<{ entries: Entry[]; used: 
 export async function resolvePath(path: string): Promise<Entry[]> {
   const literal = await literalEntry(path);
   if (literal) return [literal];
-  if (!hasGlob(path)) return [];
+  if (!hasGlob(path) || isWebAddress(path)) return [];
 
   const root = await existingFolder(dirname(path));
   const matches = new Map<string, Entry>();
   for (const glob of expandFolderBraces(path.slice(root.length))) {
     const names = glob.split("/").filter(Boolean);
     if (names.slice(0, -1).includes("**")) throw recursiveGlob(path);
-    for (const entry of await matchBelow(root, names)) matches.set(entry.path, entry);
+    for (const entry of await matchBelow([root], names)) matches.set(entry.path, entry);
   }
   return [...matches.values()].sort(byPath);
 }
 
 /** As in Hadoop, only the last name of a glob leaves out what is hidden. */
-async function matchBelow(folder: string, [name = "", ...below]: string[]): Promise<Entry[]> {
-  const literal = await literalEntry(join(folder, name));
-  let entries = literal ? [literal] : [];
-  if (!literal && hasGlob(name)) {
-    const matches = nameMatcher(name);
-    const candidates = below.length > 0 || isHidden(name) ? await allEntries(folder) : await visibleEntries(folder);
-    entries = candidates.filter((entry) => matches(basename(entry.path)));
-  }
-  if (below.length === 0) return entries;
-
-  const found: Entry[][] = [];
-  for (const entry of entries) if (entry.kind === "folder") found.push(await matchBelow(entry.path, below));
-  return found.flat();
+async function matchBelow(folders: string[], [name = "", ...below]: string[]): Promise<Entry[]> {
+  const literals = await inParallel(folders, (folder) => literalEntry(join(folder, name)));
+  const searched = hasGlob(name) ? folders.filter((_, index) => !literals[index]) : [];
+  const matches = nameMatcher(name);
+  const entries = [...(await committedTree(searched, () => false)).values()]
+    .flat()
+    .filter((entry) => matches(basename(entry.path)) && (below.length > 0 || isHidden(name) || isVisible(entry)))
+    .concat(literals.filter((entry) => entry !== undefined));
+  return below.length === 0 ? entries : matchBelow(foldersAmong(entries), below);
 }
 
 /** Tries both ways of storing an accent, which look the same to whoever typed the path. */
@@ -96,13 +108,8 @@ async function literalEntry(path: string): Promise<Entry | undefined> {
   return undefined;
 }
 
-/** With the hidden ones. A folder whose first write is unfinished is refused. */
-export function allEntries(folder: string): Promise<Entry[]> {
-  return committedEntries(folder);
-}
-
-async function visibleEntries(folder: string): Promise<Entry[]> {
-  return (await allEntries(folder)).filter((entry) => !isHidden(basename(entry.path))).sort(byPath);
+function isVisible({ path }: Entry): boolean {
+  return !isHidden(basename(path));
 }
 
 function isHidden(name: string): boolean {

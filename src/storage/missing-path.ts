@@ -1,6 +1,7 @@
-import { basename, dirname, join } from "./paths.js";
+import { basename, dirname, join, originOf } from "./paths.js";
 import { PermanentError } from "../config/errors.js";
 import { hasGlob } from "./glob.js";
+import { isWebAddress } from "./http/address.js";
 import { storageFor } from "./storage.js";
 
 /** The closest folder at or above `path` that exists under its literal name. */
@@ -12,8 +13,9 @@ export async function existingFolder(path: string): Promise<string> {
 }
 
 export async function pathNotFound(path: string): Promise<PermanentError> {
+  if (isWebAddress(path)) return new PermanentError("PATH_NOT_FOUND", `Path does not exist: ${path}. Check the URL.`);
   const problem = hasGlob(path) ? `No file matches ${path}.` : `Path does not exist: ${path}.`;
-  const folder = await existingFolder(dirname(path));
+  const folder = await existingFolder(dirname(path)).catch(() => dirname(path));
   const [wanted, ...below] = path.slice(folder.length).split("/").filter(Boolean);
   const entries = await storageFor(folder)
     .list(folder)
@@ -25,7 +27,8 @@ export async function pathNotFound(path: string): Promise<PermanentError> {
     return new PermanentError("PATH_NOT_FOUND", `${problem} Did you mean ${join(folder, near, ...below)}?`);
   }
   const shown = names.slice(0, 3).join(", ") + (names.length > 3 ? ` and ${names.length - 3} more` : "");
-  const remedy = process.env.KUBERNETES_SERVICE_HOST ? " Mount data into the pods with spec.volumes." : "";
+  const isUnmounted = process.env.KUBERNETES_SERVICE_HOST && originOf(path) === "";
+  const remedy = isUnmounted ? " Mount data into the pods with spec.volumes." : "";
   return new PermanentError("PATH_NOT_FOUND", `${problem} The folder ${folder} holds ${shown || "nothing"}.${remedy}`);
 }
 

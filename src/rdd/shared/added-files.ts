@@ -5,7 +5,11 @@ import { FiresteelError, messageOf } from "../../config/errors.js";
 import { formatBytes } from "../../config/value-types.js";
 import { WorkFolder } from "../../driver/cluster/work-folder.js";
 import type { Driver } from "../../driver/driver.js";
-import { absolutePath } from "../../storage/storage.js";
+import { committedTree } from "../../storage/commit/committed.js";
+import { inParallel } from "../../storage/in-parallel.js";
+import { readInput } from "../../storage/input-bytes.js";
+import { originOf } from "../../storage/paths.js";
+import { absolutePath, storageFor } from "../../storage/storage.js";
 import { setFilePlace, unpack, type PackedFile } from "./spark-files.js";
 
 /** The driver and every executor hold each added file in memory. */
@@ -29,7 +33,9 @@ export class AddedFiles {
     if (["", ".", ".."].includes(name)) throw refusal(name, "its path does not end in a file's name.");
     const earlier = this.sources.get(name) ?? source;
     if (earlier !== source) throw refusal(name, "another file of that name has been added. Rename one of them.");
-    const files = url ? [await download(url, name)] : read(source, recursive);
+    let files: PackedFile[];
+    if (url) files = [await download(url, name)];
+    else files = originOf(source) === "" ? read(source, recursive) : await fetchStored(source, recursive);
     if (this.sharedIds.has(name)) return;
     const packed = serialize(files);
     unpack(packed, this.root(), name);
@@ -70,6 +76,23 @@ function read(source: string, recursive: boolean): PackedFile[] {
     files.reduce((sum, { stats }) => sum + stats.size, 0),
   );
   return files.map(({ path, stats }) => ({ path, mode: stats.mode, bytes: readFileSync(join(source, path)) }));
+}
+
+async function fetchStored(source: string, recursive: boolean): Promise<PackedFile[]> {
+  const top = await storageFor(source).stat(source);
+  if (!top) throw refusal(source, "it does not exist.", "PATH_NOT_FOUND");
+  if (top.kind === "folder" && !recursive) throw refusal(source, "it is a folder. Use addFile(path, true).");
+  const entries = top.kind === "folder" ? [...(await committedTree([source], () => true)).values()].flat() : [top];
+  const files = entries.filter(({ kind }) => kind === "file");
+  checkSize(
+    source,
+    files.reduce((sum, { size }) => sum + size, 0),
+  );
+  return inParallel(files, async (file) => ({
+    path: file.path.slice(source.length + 1),
+    mode: 0o755,
+    bytes: await readInput(file, 0, file.size),
+  }));
 }
 
 /** Errors name the file and not its URL, which may hold a token. */

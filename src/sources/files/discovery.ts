@@ -6,8 +6,10 @@ import type { Expr } from "../../sql/plan/expr.js";
 import type { Skipping } from "../../sql/plan/skipping.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import { field, type Field, type StructType } from "../../sql/types/data-type.js";
+import { committedTree } from "../../storage/commit/committed.js";
 import { nameMatcher } from "../../storage/glob.js";
-import { allEntries, asInput, byPath, resolvePath, type InputFile } from "../../storage/listing.js";
+import { inParallel } from "../../storage/in-parallel.js";
+import { asInput, byPath, foldersAmong, resolvePath, type InputFile } from "../../storage/listing.js";
 import { pathNotFound } from "../../storage/missing-path.js";
 import { absolutePath, type Entry } from "../../storage/storage.js";
 import { modificationFilter } from "./modification-filter.js";
@@ -47,11 +49,11 @@ export async function findFiles(request: FileRequest): Promise<FileSet> {
   const paths = request.paths.map(absolutePath);
   if (paths.length === 0 && !schema)
     throw new SqlError("UNABLE_TO_INFER_SCHEMA", "No path was given to read from. Give at least one.");
-  const roots: Entry[][] = [];
-  for (const path of paths) {
-    roots.push(await resolvePath(path));
-    if (roots.at(-1)?.length === 0) throw await pathNotFound(path);
-  }
+  const roots = await inParallel(paths, async (path) => {
+    const entries = await resolvePath(path);
+    if (entries.length === 0) throw await pathNotFound(path);
+    return entries;
+  });
   const isWanted = options.pathglobfilter === undefined ? () => true : nameMatcher(options.pathglobfilter);
   const isInTime = modificationFilter(options, settings);
   const found = (await filesBelow(roots.flat()))
@@ -66,14 +68,18 @@ export async function findFiles(request: FileRequest): Promise<FileSet> {
   return { paths, files, partitionColumns, dataSchema, skipping: skippingOf(request), settings };
 }
 
-async function filesBelow(entries: readonly Entry[]): Promise<Entry[]> {
-  const found: Entry[][] = [];
-  for (const entry of entries) {
-    const inside = entry.kind === "folder" ? await allEntries(entry.path) : undefined;
-    await refuseTableFormats(inside ?? []);
-    found.push(inside ? await filesBelow(inside.filter(isVisible).sort(byPath)) : [entry]);
-  }
-  return found.flat();
+async function filesBelow(roots: readonly Entry[]): Promise<Entry[]> {
+  const tree = await committedTree(foldersAmong(roots), isVisible);
+  const walk = async (entries: readonly Entry[]): Promise<Entry[]> => {
+    const found: Entry[][] = [];
+    for (const entry of entries) {
+      const inside = entry.kind === "folder" ? (tree.get(entry.path) ?? []) : undefined;
+      await refuseTableFormats(inside ?? []);
+      found.push(inside ? await walk(inside.filter(isVisible).sort(byPath)) : [entry]);
+    }
+    return found.flat();
+  };
+  return walk(roots);
 }
 
 /** A partition column's name may start with an underscore. */

@@ -1,7 +1,6 @@
 import type { Entry } from "../contract.js";
-import { inParallel } from "../in-parallel.js";
 import { dirname, join } from "../paths.js";
-import { settledEntries } from "./committed.js";
+import { listTree } from "./committed.js";
 import type { Changes } from "./trace-content.js";
 import { isTrace, SUCCESS_NAME } from "./traces.js";
 
@@ -19,12 +18,13 @@ export async function findReplaced(
   const tops = subfolders.map((name) => join(root, name));
   const files = new Set<string>();
   const folders = new Set([...tops, ...tops.flatMap((top) => foldersAbove(root, top))]);
-  const isEntered = ({ kind, isLink, path }: Entry): boolean => kind === "folder" && (!isLink || kept.has(path));
+  const isInTrace = (path: string): boolean => [path, dirname(path)].some((it) => isTrace({ path: it }));
+  const isEntered = ({ kind, isLink, path }: Entry): boolean =>
+    kind === "folder" && !isInTrace(path) && (!isLink || kept.has(path));
 
-  for (let level = [...new Set(tops)]; level.length > 0;) {
-    const entries = (await inParallel(level, settledEntries)).flat().filter((entry) => !isTrace(entry));
-    level = entries.filter(isEntered).map(({ path }) => path);
-    for (const entry of entries) (isEntered(entry) ? folders : files).add(entry.path);
+  const tree = await listTree(tops, isEntered);
+  for (const entry of [...tree.values()].flat().filter(({ path }) => !isInTrace(path))) {
+    (isEntered(entry) ? folders : files).add(entry.path);
   }
   files.delete(join(root, SUCCESS_NAME));
   const relative = (path: string): string => path.slice(join(root, "/").length);

@@ -39,7 +39,7 @@ export function stopSign({ path, writeId }: Write): string {
   return join(path, `UNFINISHED-COMMIT-${writeId}.gz`);
 }
 
-export function isTrace({ path }: Entry): boolean {
+export function isTrace({ path }: Pick<Entry, "path">): boolean {
   return TRACE_NAME.test(basename(path));
 }
 
