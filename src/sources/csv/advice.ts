@@ -4,7 +4,7 @@ import type { CsvFile } from "./csv-file.js";
 import { layoutAdvice, splitAll } from "./layout-advice.js";
 import { valueAdvice } from "./value-advice.js";
 
-const SAMPLED_RECORDS = 1000;
+const SAMPLED_RECORDS = 300;
 
 /** @param isInferred Otherwise a STRING is what the user asked for. */
 export function adviceOn(csv: CsvFile, schema: readonly Field[], isInferred: boolean): string[] {

@@ -17,9 +17,10 @@ const MOST_BYTES_EACH = 4;
 /** How many bytes of UTF-8, from the first line after the border, are not the following piece's to read. */
 export async function overhangAt(csv: CsvFile, border: number): Promise<number> {
   if (border === 0) return csv.dataStart;
+  const aboveData = (csv.dataStart + 1) * MOST_BYTES_EACH;
+  if (border > aboveData && !(await hasQuoteInReach(csv, border))) return 0;
   for (let back = 0; ; back = Math.max(FIRST_STEP_BACK, back * GROWTH)) {
-    const mayBeAboveData = border - back <= (csv.dataStart + 1) * MOST_BYTES_EACH;
-    if (!mayBeAboveData && csv.options.quoteReach === 0) return 0;
+    const mayBeAboveData = border - back <= aboveData;
     const window = csv.window(mayBeAboveData ? 0 : border - back, border);
     try {
       const ends = new RecordEnds(csv.options);
@@ -29,6 +30,21 @@ export async function overhangAt(csv: CsvFile, border: number): Promise<number> 
     } finally {
       await window.close();
     }
+  }
+}
+
+/** Without one, no field can be open at the border. This finds that out without keeping what it reads. */
+async function hasQuoteInReach(csv: CsvFile, border: number): Promise<boolean> {
+  const { quote, quoteReach } = csv.options;
+  const window = csv.window(border, border);
+  try {
+    for (let seen = 0; seen < quoteReach && !window.isLast; seen += window.bytes.length) {
+      await window.slide(window.bytes.length);
+      if (window.bytes.includes(quote)) return true;
+    }
+    return false;
+  } finally {
+    await window.close();
   }
 }
 

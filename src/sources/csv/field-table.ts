@@ -2,6 +2,7 @@
  * The places of the fields of a run of regular records: those with the right number of fields, and nothing odd in their
  * quotes. It is found without making a string. RecordEnds and CsvSplitter take all other records, and read these alike.
  */
+import { CsvSplitter } from "../../sql/functions/formats/csv/splitter.js";
 import type { CsvFile } from "./csv-file.js";
 
 const LF = 0x0a;
@@ -22,12 +23,14 @@ export class FieldTable {
   /** These two have an entry for what follows the last row. */
   readonly recordStarts: Int32Array;
   readonly lines: Int32Array;
+  private readonly splitter: CsvSplitter;
   private breaks: number = 0;
 
   private constructor(
     private readonly csv: CsvFile,
     readonly width: number,
   ) {
+    this.splitter = new CsvSplitter(csv.options);
     this.capacity = Math.ceil(FIELDS / width);
     [this.starts, this.ends] = [new Int32Array(this.capacity * width), new Int32Array(this.capacity * width)];
     [this.recordStarts, this.lines] = [new Int32Array(this.capacity + 1), new Int32Array(this.capacity + 1)];
@@ -35,10 +38,10 @@ export class FieldTable {
 
   /** Undefined if the options leave no record regular. */
   static of(csv: CsvFile, width: number): FieldTable | undefined {
-    const { separator, quote, escape, escapeOfEscape, comment, trimsStart, trimsEnd, maxColumns } = csv.options;
+    const { separator, quote, escape, escapeOfEscape, comment, maxColumns } = csv.options;
     const areBytes = [separator, quote, escape, comment].every((mark) => Buffer.byteLength(mark) <= 1);
     const isUsual = areBytes && [escape, ""].includes(escapeOfEscape) && ![quote, "\r", "\n"].includes(separator);
-    const isOdd = trimsStart || trimsEnd || width === 0 || width > maxColumns || csv.layout.lineSeparator !== undefined;
+    const isOdd = width === 0 || width > maxColumns || csv.layout.lineSeparator !== undefined;
     return isUsual && !isOdd ? new FieldTable(csv, width) : undefined;
   }
 
@@ -46,6 +49,7 @@ export class FieldTable {
   fill(bytes: Buffer, start: number, stop: number, firstLine: number): void {
     const { width, capacity, starts, ends, recordStarts, lines } = this;
     const { options } = this.csv;
+    const { trimsStart, trimsEnd } = options;
     const [separator, quote, comment] = [codeOf(options.separator), codeOf(options.quote), codeOf(options.comment)];
     const longest = Math.min(options.maxCharsPerColumn, options.quoteReach || bytes.length) | 0;
     // Every search stops at the last line end, and so needs no bounds.
@@ -62,6 +66,7 @@ export class FieldTable {
       let byte: number;
       for (let field = row * width; ; field++, at++) {
         byte = bytes[at];
+        while (trimsStart && byte <= SPACE && byte !== separator && byte !== LF && byte !== CR) byte = bytes[++at];
         if (byte === quote) {
           at = this.takeQuoted(field, at, lastLineEnd);
           if (at === NONE) break records;
@@ -70,6 +75,7 @@ export class FieldTable {
           starts[field] = at;
           while (byte !== separator && (byte > CR || (byte !== LF && byte !== CR))) byte = bytes[++at];
           ends[field] = at;
+          while (trimsEnd && ends[field] > starts[field] && bytes[ends[field] - 1] <= SPACE) ends[field]--;
         }
         if (field === last) break;
         if (byte !== separator) break records;
@@ -87,8 +93,7 @@ export class FieldTable {
   fieldText(field: number): string | null {
     const [start, end] = [this.starts[field], this.ends[field]];
     if (end >= 0) return start === end ? null : this.bytes.toString("utf8", start, end);
-    const { quote, emptyValue } = this.csv.options;
-    return this.csv.decode(this.bytes, start, ~end).replaceAll(quote + quote, () => quote) || emptyValue;
+    return this.splitter.split(this.csv.decode(this.bytes, start - 1, ~end + 1))[0];
   }
 
   recordText(row: number): string {
@@ -116,7 +121,9 @@ export class FieldTable {
         isText = false;
         at++;
       } else if (byte === escape) {
-        if (bytes[at + 1] === quote || bytes[at + 1] === escape) return NONE;
+        if (bytes[at + 1] !== quote && (bytes[at + 1] !== escape || options.escapeOfEscape === "")) continue;
+        isText = false;
+        at++;
       } else if (byte <= CR && (byte === LF || byte === CR)) {
         if (options.quoteReach === 0) return NONE;
         if (byte === CR) isText = false;

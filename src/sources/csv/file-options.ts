@@ -27,7 +27,7 @@ export const CSV_FILE_OPTIONS: readonly string[] = [
 ];
 
 /** A split of a file without quotes looks this far ahead, to know that it does not start inside any. */
-const REACH_BYTES = { usual: 4 * 1024 * 1024, multiLine: 32 * 1024 * 1024 };
+const REACH_BYTES = { usual: 4 * 1024 * 1024, multiLine: 16 * 1024 * 1024 };
 
 export function csvFileOptions(given: Options, settings: SqlSettings): CsvFileOptions {
   const options = csvOptions(given, settings, "read");

@@ -43,6 +43,8 @@ test("whatever a file holds, its records and their lines do not depend on the sp
     {
       header: fc.constant("true"),
       skiprows: fc.constant("2"),
+      ignoreleadingwhitespace: fc.constant("true"),
+      ignoretrailingwhitespace: fc.constant("true"),
       comment: fc.constant("#"),
       escape: fc.constantFrom('"', "\\", ""),
       multiline: fc.constantFrom("true", "false"),

@@ -28,7 +28,8 @@ interface Survey<Setup, Found> {
   readonly nothing: Found;
 }
 
-const TASK_BYTES = 16 * 1024 * 1024;
+const TASK_BYTES = { least: 16 * 1024 * 1024, most: 128 * 1024 * 1024 };
+const TASKS_PER_SLOT = 2;
 const BYTES_OF_OPENING = 64 * 1024;
 
 /** What each task found. */
@@ -37,7 +38,11 @@ export async function survey<Setup, Found>(
   files: readonly InputFile[],
   work: Survey<Setup, Found>,
 ): Promise<Found[]> {
-  const tasks = packed(files.filter(({ size }) => size > 0).flatMap((file) => piecesOf(file, work.layout, TASK_BYTES)));
+  const { coresPerExecutor, maxExecutors } = engine.driver.cluster.shape;
+  const share = files.reduce((sum, { size }) => sum + size, 0) / (coresPerExecutor * maxExecutors * TASKS_PER_SLOT);
+  const taskBytes = Math.min(TASK_BYTES.most, Math.max(TASK_BYTES.least, Math.ceil(share)));
+  const pieces = files.filter(({ size }) => size > 0).flatMap((file) => piecesOf(file, work.layout, taskBytes));
+  const tasks = packed(pieces, taskBytes);
   const skipping = skippingOf({ options, settings });
   const compute = kernel(surveyPieces<Setup, Found>, { ...work, ratio: samplingRatio(options), skipping });
   const node = new RddNode(
@@ -58,12 +63,12 @@ export function sampler(ratio: number): () => boolean {
   return () => Math.ceil(seen * ratio) < Math.ceil(++seen * ratio);
 }
 
-function packed(pieces: readonly Piece[]): Piece[][] {
+function packed(pieces: readonly Piece[], taskBytes: number): Piece[][] {
   const tasks: Piece[][] = [];
   let bytes = Infinity;
   for (const piece of pieces) {
     const cost = piece.end - piece.start + BYTES_OF_OPENING;
-    if (bytes + cost > TASK_BYTES) [bytes, tasks[tasks.length]] = [0, []];
+    if (bytes + cost > taskBytes) [bytes, tasks[tasks.length]] = [0, []];
     tasks[tasks.length - 1].push(piece);
     bytes += cost;
   }
