@@ -26,7 +26,10 @@ test("Spark reads our Avro, and we read Spark's", async () => {
   const [spark, folder] = [session(), folderWith()];
   const frame = await spark.sql(QUERY);
   for (const codec of CODECS) {
-    await frame.write.format("avro").option("compression", codec).save(join(folder, "ours", codec));
+    await frame.write
+      .format("avro")
+      .option("compression", codec)
+      .save(join(folder, "ours", codec));
   }
 
   const theirs = await runSpark(

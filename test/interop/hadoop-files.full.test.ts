@@ -18,7 +18,9 @@ test("Spark reads our SequenceFiles and compressed text, and we read Spark's", a
   await pairs.keys().saveAsTextFile(at("ours", "zstd"), "zstd");
   for (const codec of CODECS) {
     await pairs.saveAsSequenceFile(at("ours", "BLOCK", codec), codec);
-    await sc.parallelize(PAIRS.slice(0, 99), 1).saveAsSequenceFile(at("ours", "RECORD", codec), codec, { compressionType: "RECORD" });
+    await sc
+      .parallelize(PAIRS.slice(0, 99), 1)
+      .saveAsSequenceFile(at("ours", "RECORD", codec), codec, { compressionType: "RECORD" });
     await pairs.keys().saveAsTextFile(at("ours", "text", codec), codec);
   }
   const map = { text: "a", int: 1, long: 2 ** 40, double: 1.5, flag: true, none: null, inner: { deep: 0.5 } };

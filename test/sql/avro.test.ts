@@ -87,14 +87,23 @@ describe("in one task", () => {
     expect(await textsOf(frame)).toEqual(texts);
 
     const [path, avroSchemaUrl] = [newPath(), fileWith("rich.avsc", `\ufeff${JSON.stringify(RICH)}`)];
-    await frame.select(...frame.columns.toReversed()).write.format("avro").options({ avroSchemaUrl }).save(path);
+    await frame
+      .select(...frame.columns.toReversed())
+      .write.format("avro")
+      .options({ avroSchemaUrl })
+      .save(path);
     expect(await read(path)).toEqual(texts);
     const stable = await load(path, { enableStableIdentifiersForUnionType: true });
     expect(stable.dtypes[2][1]).toBe("struct<member_int:int,member_Suit:string>");
   });
 
   test("avroSchema renames, promotes, adds and drops fields", async () => {
-    const stored = record({ old: "int", dropped: ["null", "string"], suit: RICH.fields[0].type, at: RICH.fields[4].type });
+    const stored = record({
+      old: "int",
+      dropped: ["null", "string"],
+      suit: RICH.fields[0].type,
+      at: RICH.fields[4].type,
+    });
     const path = avroFile(stored, [{ old: 3, dropped: "x", suit: "CLUBS", at: 1000 }]);
     const evolved = record({
       added: { field: { type: { type: "map", values: record({ n: "long" }, "N") }, default: { k: { n: 5 } } } },
@@ -105,7 +114,9 @@ describe("in one task", () => {
     const evolve = (schema) => read(path, { avroSchema: JSON.stringify(schema) });
     expect(await evolve(evolved)).toEqual(["{{k -> {5}}, 3.0, OTHER, 1970-01-01 00:00:01}"]);
     await expect(evolve(record({ added: "int" }))).rejects.toThrow("a.avro lacks `added`. Give that field a default");
-    await expect(evolve(record({ dropped: "int" }))).rejects.toThrow("has string in `dropped`, where avroSchema has int");
+    await expect(evolve(record({ dropped: "int" }))).rejects.toThrow(
+      "has string in `dropped`, where avroSchema has int",
+    );
     await expect(evolve({ type: "record" })).rejects.toThrow("in avroSchema is not valid: a name is missing");
   });
 
@@ -185,7 +196,7 @@ describe("in one task", () => {
     const whole = avroBytes(RICH, RICH_ROWS);
     const withHuge = (type) => avroBytes(record({ a: type }), [Buffer.from(huge.bytes.subarray(0, huge.length))]);
     const damaged = [
-      ...[2, 30, -1, -16, -20].map((length) => whole.subarray(0, length)),
+      ...[4, 30, -1, -16, -20].map((length) => whole.subarray(0, length)),
       Buffer.concat([whole, Buffer.from("more")]),
       ...["string", ["null", "int"], { type: "array", items: "null" }].map(withHuge),
       avroBytes(record({ a: "int" }), [Buffer.from([2, 2])]),
@@ -194,7 +205,9 @@ describe("in one task", () => {
       const counting = load(fileWith("bad.avro", bytes)).then((frame) => frame.count());
       await expect(counting).rejects.toThrow("bad.avro: it is truncated or corrupt");
     }
-    await expect(load(fileWith("a.avro", "a,b\n"))).rejects.toThrow("lacks Avro's header");
+    await expect(load(fileWith("a.avro", "a,b\n"))).rejects.toThrow("it looks like CSV");
+    const folder = folderWith({ "1.avro": damaged[1], "2.avro": damaged[3], "3.avro": whole });
+    expect(await read(folder, { ignoreCorruptFiles: true })).toHaveLength(2);
   });
 });
 
@@ -204,7 +217,9 @@ describe("across executors", () => {
 
   test("a file is split at its marks, and partition folders are kept", async () => {
     const [spark, path] = [session(), newPath()];
-    const frame = await spark.sql("SELECT id, md5(CAST(id AS STRING)) AS hash, id % 2 AS odd FROM range(0, 10000, 1, 1)");
+    const frame = await spark.sql(
+      "SELECT id, md5(CAST(id AS STRING)) AS hash, id % 2 AS odd FROM range(0, 10000, 1, 1)",
+    );
     await frame.write.partitionBy("odd").format("avro").save(path);
     const read = await spark.read.format("avro").load(path);
     expect(await read.rdd.getNumPartitions()).toBeGreaterThan(2);

@@ -4,7 +4,7 @@ import { choiceOption } from "../../sql/functions/formats/options.js";
 import { raw, typed } from "../../sql/plan/call.js";
 import type { Field } from "../../sql/types/data-type.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
-import { fileRelation, mapFiles, noSchema, type FileSplit } from "../files/file-relation.js";
+import { fileRelation, schemaSources, type FileSplit } from "../files/file-relation.js";
 import { mergedSchema } from "../files/merged-schema.js";
 import { checkOptions, flagOption } from "../files/options.js";
 import { ContainerReader } from "./container.js";
@@ -54,11 +54,9 @@ export const avro: Format = {
 };
 
 async function storedColumns(fileSet: FileSet, naming: Naming, merges: boolean): Promise<readonly Field[]> {
-  const files = fileSet.files.filter(({ size }) => size > 0).slice(0, merges ? undefined : 1);
-  if (files.length === 0) throw noSchema("Avro", fileSet);
-  const schemas = await mapFiles(files, async (file) => {
+  const [first, ...others] = await schemaSources(fileSet, "Avro", merges, async (file) => {
     const { schema } = await ContainerReader.open(file);
     return columnsOf(parseSchema(schema, file.path), naming, file.path);
   });
-  return schemas.reduce((merged, next, at) => mergedSchema(merged, next, files[at].path, fileSet.settings));
+  return others.reduce((all, { file, found }) => mergedSchema(all, found, file.path, fileSet.settings), first.found);
 }

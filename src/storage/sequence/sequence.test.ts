@@ -75,7 +75,8 @@ test.each([{}, { compression: "deflate" }, { compression: "snappy", inBlocks: tr
     const bytes = await write([["key", 1]], layout);
     const headerBytes = (await write([], layout)).length;
     for (let length = 1; length < bytes.length; length += length < headerBytes - 9 ? 7 : 1) {
-      if (length !== headerBytes) await expect(read(bytes.subarray(0, length))).rejects.toThrow("part: it is truncated");
+      if (length !== headerBytes)
+        await expect(read(bytes.subarray(0, length))).rejects.toThrow("part: it is truncated");
     }
     for (let at = headerBytes; at < bytes.length; at++) {
       const outcome = await read(Buffer.from(bytes).fill(0x7f, at, at + 1)).catch((error) => error.errorClass);
@@ -91,7 +92,9 @@ test("what cannot be read is refused by name", async () => {
   await expect(read(bytes)).rejects.toThrow("9007199254740992, which a number cannot hold exactly");
   await expect(read(bytes, { valueClass: "Text" })).rejects.toThrow("is LongWritable, not Text");
   await expect(read(changed("Long", "Shoe"))).rejects.toThrow("the class org.apache.hadoop.io.ShoeWritable");
-  await expect(read(changed("Gzip", "Lzop"))).rejects.toThrow("compressed with org.apache.hadoop.io.compress.LzopCodec");
+  await expect(read(changed("Gzip", "Lzop"))).rejects.toThrow(
+    "compressed with org.apache.hadoop.io.compress.LzopCodec",
+  );
   await expect(read(changed("SEQ\x06", "SEQ\x07"))).rejects.toThrow("of version 7");
   await expect(read(Buffer.from("plain text\n"))).rejects.toThrow("use textFile");
 });

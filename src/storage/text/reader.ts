@@ -17,7 +17,7 @@ export async function readTextSplit(split: TextSplit, hooks: ReadHooks): Promise
   const file: InputFile = { path: split.path, size: split.fileSize, modifiedAt: 0, version: split.version };
   if (split.compression) {
     const { readCompressedLines } = await import("./compressed-reader.js");
-    return readCompressedLines(file, split.compression, split.encoding, hooks);
+    return readCompressedLines(file, split.compression, split, hooks);
   }
 
   // An even offset is the start of a code unit in every encoding.

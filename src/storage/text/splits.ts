@@ -27,10 +27,14 @@ export async function planTextSplits(
   { encoding }: TextOptions = {},
 ): Promise<TextSplit[]> {
   checkEncoding(encoding);
-  const ranges = hadoopRanges(await listInputFiles(paths), minPartitions, (path) => !compressionOf(path));
+  const ranges = hadoopRanges(await listInputFiles(paths), minPartitions, canSplitText);
   return ranges.map(({ file: { path, size, version }, start, end }) => {
     return { path, start, end, fileSize: size, version, compression: compressionOf(path), encoding };
   });
+}
+
+function canSplitText(path: string): boolean {
+  return [undefined, "bzip2"].includes(compressionOf(path));
 }
 
 /** Cuts files as Hadoop's FileInputFormat does, so that partitions match Spark's. An empty file gets no range. */
