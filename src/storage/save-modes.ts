@@ -3,6 +3,7 @@ import { PermanentError } from "../config/errors.js";
 import { settledEntries } from "./commit/committed.js";
 import { readWriter } from "./commit/trace-content.js";
 import { isTrace, writesAmong } from "./commit/traces.js";
+import { isWebAddress, readOnly } from "./http/address.js";
 import { absolutePath, storageFor } from "./storage.js";
 
 export type SaveMode = "error" | "append" | "overwrite" | "ignore";
@@ -34,6 +35,7 @@ export function isAllowed(path: string, existing: "file" | "folder" | undefined,
 
 /** A folder that only unfinished writes have made does not count, so a killed job can be run again at once. */
 export async function whatIsAt(path: string): Promise<"file" | "folder" | undefined> {
+  if (isWebAddress(path)) throw readOnly(path);
   const entry = await storageFor(path).stat(path);
   if (entry?.kind !== "folder") return entry && "file";
   const entries = await settledEntries(path);

@@ -13,6 +13,11 @@ export function isWebAddress(path: string): boolean {
   return /^https?:\//i.test(path);
 }
 
+export function readOnly(path: string): PermanentError {
+  const message = `Cannot write to ${path}: HTTP is read-only. Write to a local path, s3:// or webhdfs://.`;
+  return new PermanentError("UNSUPPORTED_FILE_SYSTEM", message);
+}
+
 /** The path that stands for a URL. */
 export function addressOf(text: string): string {
   if (!URL.canParse(text)) throw new PermanentError("INVALID_PATH", "The http(s):// path is not a valid URL.");

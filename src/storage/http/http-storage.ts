@@ -5,7 +5,7 @@ import { PermanentError } from "../../config/errors.js";
 import type { Entry, Storage } from "../contract.js";
 import { get, mayPass } from "../remote/http-request.js";
 import { bodyChunks, fileReplaced, PassingFault, readResuming, retrying } from "../remote/transfer.js";
-import { urlOf } from "./address.js";
+import { readOnly, urlOf } from "./address.js";
 import { keep, readCopy, store, type Download } from "./downloads.js";
 
 /** What a file's `version` holds, as JSON. */
@@ -22,22 +22,21 @@ interface Version {
 export const httpStorage: Storage = {
   stat,
   read,
-  list: (folder) => refuse(`Cannot list ${folder}: HTTP has no folders. Give the URL of each file.`),
-  stage: readOnly,
-  publish: (_, destination) => readOnly(destination),
-  discard: readOnly,
-  createIfAbsent: readOnly,
-  delete: readOnly,
-  deleteFiles: (paths) => readOnly(paths[0]),
-  deleteIfEmpty: readOnly,
+  list(folder) {
+    const message = `Cannot list ${folder}: HTTP has no folders. Give the URL of each file.`;
+    return Promise.reject(new PermanentError("UNSUPPORTED_FILE_SYSTEM", message));
+  },
+  stage: refuseWrite,
+  publish: (_, destination) => refuseWrite(destination),
+  discard: refuseWrite,
+  createIfAbsent: refuseWrite,
+  delete: refuseWrite,
+  deleteFiles: (paths) => refuseWrite(paths[0]),
+  deleteIfEmpty: refuseWrite,
 };
 
-function readOnly(path: string): Promise<never> {
-  return refuse(`Cannot write to ${path}: HTTP is read-only. Write to a local path, s3:// or webhdfs://.`);
-}
-
-function refuse(message: string): Promise<never> {
-  return Promise.reject(new PermanentError("UNSUPPORTED_FILE_SYSTEM", message));
+function refuseWrite(path: string): Promise<never> {
+  return Promise.reject(readOnly(path));
 }
 
 /** Asks for the first byte, since a signed URL is often valid for GET alone. */
