@@ -14,7 +14,7 @@ const subject = () => ({
   ...server,
   account: ACCOUNT,
   tablesQuery: "SHOW TABLES",
-  slowQuery: "SELECT sum(seq) AS slow_sum FROM seq_1_to_100000000000",
+  slowQuery: "SELECT sum(crc32(seq)) AS slow_sum FROM seq_1_to_100000000000",
   runningQuery:
     "SELECT count(*) FROM information_schema.PROCESSLIST WHERE USER = 'ada' AND INFO LIKE 'SELECT `slow_sum%'",
   cipherQuery:

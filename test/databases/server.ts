@@ -32,7 +32,7 @@ export function behavesAsServer(session, subject) {
       true,
     ]);
     await expect(isEncrypted(tls.untrusted)).rejects.toThrow(/self.signed/);
-    await expect(isEncrypted(tls.wrongName)).rejects.toThrow(/does not match/);
+    await expect(isEncrypted(tls.wrongName)).rejects.toThrow(/does not match|the host's name/);
   });
 
   test("a cancelled job stops its query on the server", async () => {

@@ -1,8 +1,11 @@
 import { codeOf, FiresteelError, messageOf, PermanentError } from "../../config/errors.js";
 import { SqlError } from "../../sql/errors.js";
 import { dialectOf, type Database } from "./database.js";
-import type { Cell, Column, Dialect, Link, Statement } from "./dialect.js";
+import { bytesOf, type Cell, type Column, type Dialect, type Link, type Statement } from "./dialect.js";
 
+const FIRST_ROWS = 8;
+const GROWTH = 4;
+const FETCHED_BYTES = 4 * 1024 * 1024;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const NO_TABLE = "TABLE_OR_VIEW_NOT_FOUND";
@@ -69,8 +72,16 @@ export class Connection {
 
   async *batches(statement: Statement): AsyncGenerator<Cell[][]> {
     this.isReading = true;
-    const fetch = await this.call(() => this.link.open(statement, this.database.rowsAtOnce));
-    for (let rows; (rows = await this.call(fetch)).length > 0;) yield rows;
+    const fetch = await this.call(() => this.link.open(statement));
+    // Rows may be very wide, so a batch starts small and grows as far as their size allows.
+    for (let count = FIRST_ROWS; ; ) {
+      const rows = await this.call(() => fetch(Math.min(count, this.database.rowsAtOnce)));
+      if (rows.length === 0) break;
+      let bytes = 1;
+      for (const row of rows) for (const cell of row) bytes += bytesOf(cell);
+      count = Math.min(count * GROWTH, Math.ceil((FETCHED_BYTES * rows.length) / bytes));
+      yield rows;
+    }
     this.isReading = false;
   }
 

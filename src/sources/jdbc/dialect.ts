@@ -32,6 +32,9 @@ export interface Statement {
   readonly parameters?: readonly Cell[];
 }
 
+/** Gives about so many more of a query's rows. None means the end. */
+export type Fetch = (count: number) => Promise<Cell[][]>;
+
 /** One connection of a driver. It does one thing at a time. */
 export interface Link {
   run(statement: Statement): Promise<Cell[][]>;
@@ -39,8 +42,7 @@ export interface Link {
   runScript(sql: string): Promise<unknown>;
   /** @param select Gives the query with a limit of so many rows. */
   describe(select: (limit: number) => string): Promise<Column[]>;
-  /** Starts a query, and gives a function that fetches more of its rows. None means the end. */
-  open(statement: Statement, rowsAtOnce: number): Promise<() => Promise<Cell[][]>>;
+  open(statement: Statement): Promise<Fetch>;
   /** Ends any transaction without committing it. @param isBusy Whether a statement may be running, which is stopped. */
   close(isBusy: boolean): Promise<void>;
 }
@@ -86,4 +88,8 @@ export interface Dialect {
 
 export function doubleQuoted(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function bytesOf(cell: Cell): number {
+  return typeof cell === "string" || cell instanceof Uint8Array ? cell.length : 8;
 }

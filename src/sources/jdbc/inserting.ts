@@ -5,7 +5,7 @@ import { Row } from "../../sql/rows/row.js";
 import type { DataType } from "../../sql/types/data-type.js";
 import { Connection } from "./connection.js";
 import type { Database } from "./database.js";
-import type { Cell, Column } from "./dialect.js";
+import { bytesOf, type Cell, type Column } from "./dialect.js";
 import { encoder } from "./encoding.js";
 
 /** Plain data, for tasks. */
@@ -55,7 +55,7 @@ export function insertRows(insertion: Insertion, rows: AsyncIterable<Row>, task:
     for await (const row of rows) {
       const marks = Row.values(row).map((value, at) => {
         const cell = encoders[at](value);
-        bytes += typeof cell === "string" || cell instanceof Uint8Array ? cell.length : 8;
+        bytes += bytesOf(cell);
         return dialect.bind(parameters, cell);
       });
       tuples.push(`(${marks.join(", ")}${attemptColumn ? `, ${attempt}` : ""})`);

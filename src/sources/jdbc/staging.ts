@@ -107,11 +107,11 @@ export class Staging {
         ];
         return connection.runAll([...dialect.begin(), ...create, copyTo(target), "COMMIT"]);
       }
+      if (replaces) this.created.add(retired);
       await connection.runAll([
         copyTo(fresh),
         dialect.swap({ fresh, table: target, retired: replaces ? retired : undefined }),
       ]);
-      if (replaces) this.created.add(retired);
     });
     await this.drop();
   }

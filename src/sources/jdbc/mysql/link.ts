@@ -1,9 +1,10 @@
+import { isIP } from "node:net";
 import type { Readable } from "node:stream";
 import driver, { type ConnectionOptions, type FieldPacket } from "mysql2";
 import { codeOf } from "../../../config/errors.js";
 import type { Address } from "../address.js";
-import type { Cell, Column, Link, Statement } from "../dialect.js";
-import { choiceOption, flagOption, wholeOption } from "../options.js";
+import type { Cell, Column, Fetch, Link, Statement } from "../dialect.js";
+import { choiceOption, flagOption, invalidOptions, wholeOption } from "../options.js";
 import { pem, type TlsMode } from "../tls.js";
 import { columnOf, type TypeChoices } from "./types.js";
 
@@ -41,6 +42,9 @@ export async function connect(address: Address): Promise<Link> {
       scheme === "mariadb",
   };
   const mode = tlsModeOf(address);
+  // The driver would compare the certificate with the name localhost.
+  if (mode === "verifyFull" && isIP(address.host))
+    throw invalidOptions("To verify a server's identity, the URL must have the host's name, not its IP address.");
   let options = optionsOf(address, mode);
   const client = await clientOf(options).catch((error: unknown) => {
     if (mode !== "prefer" || codeOf(error) !== "HANDSHAKE_NO_SSL_SUPPORT") throw error;
@@ -129,9 +133,10 @@ class MySqlLink implements Link {
   }
 
   /** Prepared, because a plain query's text has only six digits of a FLOAT. */
-  open({ sql, parameters = [] }: Statement, rowsAtOnce: number): Promise<() => Promise<Cell[][]>> {
+  open({ sql, parameters = [] }: Statement): Promise<Fetch> {
     const { client } = this;
     const rows: Cell[][] = [];
+    let wanted = 1;
     let [hasEnded, failure, wake]: [boolean, Error | undefined, () => void] = [false, undefined, () => {}];
     const fail = (error: Error): void => ((failure ??= error), wake());
     client.on("error", fail);
@@ -140,16 +145,17 @@ class MySqlLink implements Link {
       .on("error", fail)
       .on("end", () => ((hasEnded = true), wake()))
       .on("result", (row) => {
-        if (rows.push(row as Cell[]) < rowsAtOnce) return;
+        if (rows.push(row as Cell[]) < wanted) return;
         client.pause();
         wake();
       });
-    return Promise.resolve(async () => {
-      if (!hasEnded && !failure && rows.length < rowsAtOnce) await new Promise<void>((resolve) => (wake = resolve));
+    return Promise.resolve(async (count) => {
+      wanted = count;
+      if (!hasEnded && !failure && rows.length < wanted) {
+        await new Promise<void>((resolve) => ((wake = resolve), client.resume()));
+      }
       if (failure) throw failure;
-      const batch = rows.splice(0);
-      if (!hasEnded) client.resume();
-      return batch;
+      return rows.splice(0);
     });
   }
 

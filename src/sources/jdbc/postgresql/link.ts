@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { connect as dial } from "node:net";
-import type { ConnectionOptions } from "node:tls";
+import { checkServerIdentity, type ConnectionOptions } from "node:tls";
 import pg from "pg";
 import { messageOf } from "../../../config/errors.js";
-import { offsetText, zoneOf } from "../../../sql/functions/temporal/zones.js";
+import { offsetOf, offsetText, zoneOf } from "../../../sql/functions/temporal/zones.js";
 import type { Address } from "../address.js";
-import type { Cell, Column, Link, Statement } from "../dialect.js";
+import type { Cell, Column, Fetch, Link, Statement } from "../dialect.js";
 import { choiceOption, flagOption, wholeOption, type Options } from "../options.js";
 import { pem, type TlsMode } from "../tls.js";
 import { columnOf } from "./types.js";
@@ -60,26 +60,33 @@ export async function connect(address: Address, { timeZone }: { timeZone: string
     throw error;
   });
   const link = new PostgresLink(client, address);
-  const { id, fixedOffset } = zoneOf(timeZone);
+  const zone = zoneOf(timeZone);
+  // PostgreSQL counts offsets westwards.
+  const offsetNow = `UTC${offsetText(-offsetOf(BigInt(Date.now()) * 1000n, zone))}`;
+  const setUp = (zoneName: string): Promise<unknown> => link.run(settingsOf(properties, zoneName));
+  try {
+    // A server may lack a zone's name. Values are exact all the same, as they carry their offsets.
+    await (zone.fixedOffset === undefined ? setUp(zone.id).catch(() => setUp(offsetNow)) : setUp(offsetNow));
+  } catch (error) {
+    await client.end();
+    throw error;
+  }
+  return link;
+}
+
+function settingsOf(properties: Options, zoneName: string): Statement {
   const settings = Object.entries({
     DateStyle: "ISO",
     bytea_output: "hex",
     extra_float_digits: "3",
     // Otherwise a cursor is planned as if a tenth of its rows were wanted.
     cursor_tuple_fraction: "1",
-    // PostgreSQL counts offsets westwards.
-    TimeZone: fixedOffset === undefined ? id : `UTC${offsetText(-fixedOffset)}`,
+    TimeZone: zoneName,
     ...(properties.currentschema !== undefined && { search_path: properties.currentschema }),
     ...(flagOption(properties, "readOnly") && { default_transaction_read_only: "on" }),
   });
   const calls = settings.map(([name], at) => `set_config('${name}', $${at + 1}, false)`);
-  try {
-    await link.run({ sql: `SELECT ${calls.join(", ")}`, parameters: settings.map(([, value]) => value) });
-  } catch (error) {
-    await client.end();
-    throw error;
-  }
-  return link;
+  return { sql: `SELECT ${calls.join(", ")}`, parameters: settings.map(([, value]) => value) };
 }
 
 async function clientOf({ host, port, database, properties }: Address, mode: TlsMode): Promise<pg.Client> {
@@ -91,7 +98,7 @@ async function clientOf({ host, port, database, properties }: Address, mode: Tls
     database,
     user: properties.user,
     password: properties.password,
-    ssl: mode !== "disable" && tlsOf(mode, properties),
+    ssl: mode !== "disable" && tlsOf(mode, host, properties),
     options: properties.options,
     application_name: properties.applicationname ?? "Firesteel",
     connectionTimeoutMillis: seconds * 1000,
@@ -110,10 +117,10 @@ async function clientOf({ host, port, database, properties }: Address, mode: Tls
   throw new Error("The server wants a password for SASL, and none was given");
 }
 
-function tlsOf(mode: TlsMode, { sslrootcert, sslcert, sslkey, sslpassword }: Options): ConnectionOptions {
+function tlsOf(mode: TlsMode, host: string, { sslrootcert, sslcert, sslkey, sslpassword }: Options): ConnectionOptions {
   return {
     rejectUnauthorized: mode.startsWith("verify"),
-    ...(mode !== "verifyFull" && { checkServerIdentity: () => undefined }),
+    checkServerIdentity: (_, certificate) => (mode === "verifyFull" ? checkServerIdentity(host, certificate) : undefined),
     ca: pem("sslrootcert", sslrootcert),
     cert: pem("sslcert", sslcert),
     key: pem("sslkey", sslkey),
@@ -151,19 +158,15 @@ class PostgresLink implements Link {
     });
   }
 
-  async open({ sql, parameters }: Statement, rowsAtOnce: number): Promise<() => Promise<Cell[][]>> {
+  async open({ sql, parameters }: Statement): Promise<Fetch> {
     await this.run({ sql: "BEGIN" });
     await this.run({ sql: `DECLARE firesteel NO SCROLL CURSOR FOR ${sql}`, parameters });
-    const fetch = (): Promise<Cell[][]> => {
-      const rows = this.run({ sql: `FETCH ${rowsAtOnce} FROM firesteel` });
-      rows.catch(() => {});
-      return rows;
-    };
+    const fetch = (count: number): Promise<Cell[][]> => this.run({ sql: `FETCH ${count} FROM firesteel` });
     // The server makes each batch while the one before it is read.
-    let next = fetch();
-    return async () => {
-      const rows = await next;
-      next = rows.length < rowsAtOnce ? Promise.resolve([]) : fetch();
+    let next: Promise<Cell[][]> | undefined;
+    return async (count) => {
+      const rows = await (next ?? fetch(count));
+      if (rows.length > 0) (next = fetch(count)).catch(() => {});
       return rows;
     };
   }

@@ -2,9 +2,10 @@ import { spawn, type ChildProcess } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { currentTask } from "../../../executor/worker/task-run.js";
 import { SqlError } from "../../../sql/errors.js";
 import type { Address } from "../address.js";
-import type { Cell, Column, Link, Statement } from "../dialect.js";
+import type { Cell, Column, Fetch, Link, Statement } from "../dialect.js";
 import { choiceOption, wholeOption, type Options } from "../options.js";
 import type { Answer, Calls } from "./process.js";
 import { columnOf, declaredType, sampledType } from "./types.js";
@@ -18,8 +19,8 @@ export const PROPERTIES: readonly string[] = [
   "mode",
 ];
 
-/** Tasks take turns to write, and a commit may copy a large table. */
-const BUSY_MS = 600_000;
+/** A task that writes may have to wait while another reads a large table. */
+const BUSY_MS = { driver: 30_000, task: 600_000 };
 const SAMPLED_ROWS = 1000;
 /** Beside the codes of SQLite, which are positive. */
 export const PROCESS_ENDED = -1;
@@ -42,7 +43,7 @@ export async function connect(
     );
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
     throw new SqlError("PATH_NOT_FOUND", `${path} is a folder, not an SQLite file.`);
-  const timeout = wholeOption(properties, "busy_timeout") ?? BUSY_MS;
+  const timeout = wholeOption(properties, "busy_timeout") ?? BUSY_MS[currentTask() ? "task" : "driver"];
   const enableForeignKeyConstraints = choiceOption(properties, "foreign_keys", SWITCH) ?? false;
   const epochUnit = choiceOption(properties, "date_precision", { seconds: 1_000_000n, milliseconds: 1000n });
   const pragmas = pragmasOf(properties);
@@ -121,9 +122,9 @@ class SqliteLink implements Link {
     }));
   }
 
-  async open(statement: Statement, rowsAtOnce: number): Promise<() => Promise<Cell[][]>> {
+  async open(statement: Statement): Promise<Fetch> {
     await this.call("open", statement);
-    return () => this.call("fetch", rowsAtOnce);
+    return (count) => this.call("fetch", count);
   }
 
   async close(isBusy: boolean): Promise<void> {
