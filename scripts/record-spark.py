@@ -10,7 +10,7 @@ import sys
 from pyspark.sql import SparkSession
 
 ANSWER = "--> "
-COMMANDS = re.compile(r"(CREATE|DROP|SET|RESET|CACHE|UNCACHE|USE)\b", re.IGNORECASE)
+COMMANDS = re.compile(r"(CREATE|DROP|SET|RESET|CACHE|UNCACHE|USE|INSERT|ALTER|TRUNCATE|ANALYZE|MSCK|REFRESH|COMMENT)\b", re.IGNORECASE)
 
 
 def start():

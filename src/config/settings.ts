@@ -178,6 +178,16 @@ export const settings = {
     "The zone in which timestamps are read and shown. By default, the machine's.",
   ),
   "spark.sql.caseSensitive": setting(flag, "false", "Tell apart column names that differ only in case."),
+  "spark.sql.warehouse.dir": setting(
+    text,
+    "spark-warehouse",
+    "The folder or URL that holds the catalog and managed tables.",
+  ),
+  "spark.sql.storeAssignmentPolicy": setting(
+    oneOf("ANSI", "LEGACY"),
+    "ANSI",
+    "With LEGACY, an insert casts any value to its column's type, and stores null if that fails.",
+  ),
   "spark.sql.legacy.sizeOfNull": setting(flag, "true", "With ANSI off, let the size of a null array or map be -1."),
   "spark.sql.orc.compression.codec": setting(text, "zstd", "How ORC files are compressed, unless an option says."),
   "spark.sql.orc.mergeSchema": setting(flag, "false", "Take the columns of all ORC files, not only the first's."),

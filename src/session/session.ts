@@ -154,7 +154,7 @@ export class SessionBuilder {
     if (!current) return (current = this.#create());
     const session = await current;
     for (const [name, value] of Object.entries(this.#settings.getAll())) {
-      if (/^(spark|firesteel)\.sql\./.test(name)) session.conf.set(name, value);
+      if (/^(spark|firesteel)\.sql\./.test(name) && session.conf.isModifiable(name)) session.conf.set(name, value);
       else if (session.conf.get(name) !== value)
         warn(`${name}=${redacted(name, value)} is ignored: a session is already running.`);
     }

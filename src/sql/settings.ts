@@ -7,6 +7,8 @@ export interface SqlSettings {
   readonly timeZone: string;
   readonly caseSensitive: boolean;
   readonly conf: Conf;
+  /** The current one, while names are looked up. */
+  readonly database?: string;
 }
 
 export function sqlSettings(conf: Conf): SqlSettings {

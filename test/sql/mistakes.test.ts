@@ -52,7 +52,7 @@ test.each([
   [/number of levels/, (df) => df.printSchema("all")],
   [/Compare with =/, (df) => df.where("age === 20")],
   [/with AND/, (df) => df.where("age > 1 && age < 30")],
-  [/does not support Catalog.createTable/, (df) => df.sparkSession.catalog.createTable("t")],
+  [/does not support Catalog.registerFunction/, (df) => df.sparkSession.catalog.registerFunction("f")],
   [/does not support VariantType/, () => VariantType()],
 ])("a wrong call fails with %s", (message, call) => {
   expect(() => call(people(session()))).toThrow(message);

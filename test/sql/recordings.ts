@@ -2,7 +2,9 @@
  * Runs the statements in recorded/, and expects the answers that scripts/record-spark.py got from Apache Spark. Where
  * Firesteel differs on purpose, mostly by answering what Spark refuses, a `--!` line under Spark's has the answer.
  */
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Session } from "firesteel";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 
@@ -58,11 +60,16 @@ function endsInOrderBy(statement: string): boolean {
 export function expectRecordedAnswers(master: string, settings: Record<string, string>, files: RegExp = /./): void {
   describe.each(readdirSync(FOLDER).filter((name) => files.test(name)))("%s", (name) => {
     let spark: Session;
+    let warehouse: string;
     beforeAll(async () => {
+      warehouse = mkdtempSync(join(tmpdir(), "warehouse-"));
       const builder = Session.builder().master(master).config("spark.sql.session.timeZone", "UTC");
-      spark = await builder.config(settings).getOrCreate();
+      spark = await builder.config("spark.sql.warehouse.dir", warehouse).config(settings).getOrCreate();
     });
-    afterAll(() => spark.stop());
+    afterAll(async () => {
+      await spark.stop();
+      rmSync(warehouse, { recursive: true });
+    });
 
     for (const [, statement, recorded, own] of readFileSync(new URL(name, FOLDER), "utf8").matchAll(STATEMENT)) {
       test(statement.slice(0, 200), async () => {

@@ -116,6 +116,8 @@ describe("sessions", () => {
     expect((await spark.catalog.listTables()).map(({ name }) => name)).toEqual(["people"]);
     expect((await spark.catalog.listColumns("people"))[2]).toEqual({
       name: "age",
+      isPartition: false,
+      isBucket: false,
       description: null,
       dataType: "bigint",
       nullable: true,

@@ -1,7 +1,7 @@
 /** The lists of JDBC's DatabaseMetaData that come from a session's catalog. */
 import { FiresteelError } from "../../config/errors.js";
 import type { Session } from "../../session/session.js";
-import type { ColumnInfo } from "../../sql/api/catalog.js";
+import type { ColumnInfo } from "../../sql/api/catalog-info.js";
 import { parseType } from "../../sql/parser/parse.js";
 import { quoteIfNeeded, typeSql, type DataType } from "../../sql/types/data-type.js";
 import type { RequestOf } from "../calls.js";
@@ -46,11 +46,11 @@ async function tablesMatching(spark: Session, request: { schema?: string; table?
   const tablesIn = async (schema: string | undefined): Promise<Table[]> =>
     (await spark.catalog.listTables(quoteIfNeeded(schema ?? GLOBAL_VIEWS)))
       .filter(({ name, database }) => matches(name) && (database === null) === (schema === undefined))
-      .map(({ name, isTemporary }) => ({
+      .map(({ name, isTemporary, tableType, description }) => ({
         schema,
         name,
-        type: isTemporary ? "VIEW" : "TABLE",
-        remarks: "",
+        type: isTemporary || tableType === "VIEW" ? "VIEW" : "TABLE",
+        remarks: description ?? "",
       }));
   return (await Promise.all([...(await schemasMatching(spark, request.schema)), undefined].map(tablesIn))).flat();
 }

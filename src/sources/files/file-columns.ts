@@ -1,6 +1,7 @@
 /** What a query can ask about a row's file. A file counts as one block, so no value depends on how it is cut. */
+import { FILE_FIELDS } from "../../sql/plan/file-fields.js";
 import type { Value } from "../../sql/types/value.js";
-import { BIGINT, field, STRING, structOf, TIMESTAMP, type Field } from "../../sql/types/data-type.js";
+import type { Field } from "../../sql/types/data-type.js";
 import { basename, originOf } from "../../storage/paths.js";
 import type { DataFile } from "./discovery.js";
 
@@ -9,18 +10,9 @@ export interface FileColumn {
   valueOf(file: DataFile): Value;
 }
 
-const METADATA = structOf([
-  field("file_path", STRING, false),
-  field("file_name", STRING, false),
-  field("file_size", BIGINT, false),
-  field("file_block_start", BIGINT, false),
-  field("file_block_length", BIGINT, false),
-  field("file_modification_time", TIMESTAMP, false),
-]);
-
 export const FILE_COLUMNS: readonly FileColumn[] = [
   {
-    field: field("_metadata", METADATA, false),
+    field: FILE_FIELDS.metadata,
     valueOf: (file) => [
       hadoopPath(escaped(file.path)),
       escaped(basename(file.path)),
@@ -31,11 +23,11 @@ export const FILE_COLUMNS: readonly FileColumn[] = [
     ],
   },
   {
-    field: field("input_file_name()", STRING, false),
+    field: FILE_FIELDS.name,
     valueOf: ({ path }) => (originOf(path) ? "" : "file://") + escaped(path),
   },
-  { field: field("input_file_block_start()", BIGINT, false), valueOf: () => 0n },
-  { field: field("input_file_block_length()", BIGINT, false), valueOf: ({ size }) => BigInt(size) },
+  { field: FILE_FIELDS.blockStart, valueOf: () => 0n },
+  { field: FILE_FIELDS.blockLength, valueOf: ({ size }) => BigInt(size) },
 ];
 
 export function hadoopPath(path: string): string {

@@ -1,8 +1,7 @@
 /** Folders named `column=value`. */
+import { namedValue } from "../../storage/partition-names.js";
 import { basename, dirname } from "../../storage/paths.js";
 import { SqlError } from "../../sql/errors.js";
-
-const NULL_VALUE = "__HIVE_DEFAULT_PARTITION__";
 
 export interface PartitionFolder {
   /** The folder above the first that names a column. */
@@ -17,7 +16,7 @@ export function partitionFolder(folder: string, bases: ReadonlySet<string>): Par
   const values: (string | null)[] = [];
   let root = folder;
   for (; !bases.has(root) && root !== dirname(root); root = dirname(root)) {
-    const [, name, value] = /^([^=]*)=(.*)$/s.exec(basename(root)) ?? [];
+    const { name, value = null } = namedValue(basename(root)) ?? {};
     if (name === undefined && names.length > 0) break;
     if (name === undefined) continue;
     if (name === "" || value === "") {
@@ -26,25 +25,10 @@ export function partitionFolder(folder: string, bases: ReadonlySet<string>): Par
         `The name of ${root} is not column=value. Rename it, or set the option recursiveFileLookup to read without partition columns.`,
       );
     }
-    names.unshift(unescaped(name));
-    values.unshift(value === NULL_VALUE ? null : unescaped(value));
+    names.unshift(name);
+    values.unshift(value);
   }
   return names.length > 0 ? { root, names, values } : undefined;
-}
-
-/** The folder below a table's root for these values of its first partition columns. */
-export function folderOf(names: readonly string[], values: readonly (string | null)[]): string {
-  return values.map((value, at) => `${escaped(names[at])}=${value ? escaped(value) : NULL_VALUE}`).join("/");
-}
-
-function escaped(text: string): string {
-  const hex = (character: string): string => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
-  return text.replace(/[^ -~\u0080-\uffff]|["#%'*/:=?[\\\]^{]/g, (character) => `%${hex(character)}`);
-}
-
-/** Hive escapes only ASCII, a character at a time. */
-function unescaped(text: string): string {
-  return text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
 
 export function requireOneLayout(folders: ReadonlyMap<string, PartitionFolder>, caseSensitive: boolean): void {

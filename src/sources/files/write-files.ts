@@ -12,7 +12,7 @@ import { INT, isNested, STRING, typeSql } from "../../sql/types/data-type.js";
 import { mayWrite, type SaveIntent } from "../../storage/save-modes.js";
 import { sameName } from "./discovery.js";
 import type { FileWriter } from "./file-encoding.js";
-import { folderOf } from "./partition-folders.js";
+import { folderOf } from "../../storage/partition-names.js";
 import { writeTaskFiles, type TaskFiles } from "./write-task.js";
 
 const OF_ANY_FILES = ["maxRecordsPerFile", "partitionOverwriteMode", "timeZone"];

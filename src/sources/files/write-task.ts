@@ -4,7 +4,7 @@ import type { StatementRows } from "../../sql/runtime/statement-rows.js";
 import { writePart, type OutputTarget, type StagedPart } from "../../storage/output.js";
 import type { Chunks } from "../../storage/storage.js";
 import type { FileEncoding } from "./file-encoding.js";
-import { folderOf } from "./partition-folders.js";
+import { folderOf } from "../../storage/partition-names.js";
 
 export interface TaskFiles<Setup> {
   readonly target: OutputTarget;

@@ -1,38 +1,47 @@
 import { StorageLevel, type StorageLevelName } from "../../rdd/storage-level.js";
+import { commentOf, fieldOf } from "../catalog/columns.js";
+import { databaseName, findDatabase, getDatabase, qualified } from "../catalog/names.js";
+import { CATALOG_NAME, findNamed } from "../catalog/records.js";
 import type { SqlSession } from "../catalog/sql-session.js";
-import { dropView, refreshView } from "../catalog/view-definitions.js";
+import { dropView } from "../catalog/view-definitions.js";
 import { GLOBAL_DATABASE, type View } from "../catalog/views.js";
-import { viewsIn } from "../commands/execute.js";
-import { findFunction, functionNames, functionUsage } from "../commands/functions.js";
+import { matches } from "../commands/answers.js";
+import { storedNamed } from "../commands/command.js";
+import { execute } from "../commands/execute.js";
+import { findFunction, functionNames, getFunction } from "../commands/functions.js";
+import { propertiesOf, tablesIn } from "../commands/listing.js";
 import { parseTableName } from "../parser/parse.js";
+import type { Local } from "../plan/plan.js";
+import { callOf, selectOf } from "../syntax/build.js";
+import type { Name, Statement } from "../syntax/statement.js";
+import { typeName } from "../types/data-type.js";
+import { databaseInfo, functionInfo, tableInfo } from "./catalog-info.js";
+import type { CatalogInfo, ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from "./catalog-info.js";
 import { DataFrame } from "./data-frame.js";
+import { plainSchema, type SchemaLike } from "./data-types.js";
 import { Frame } from "./frame-handle.js";
-import { NOT_IN_CATALOG, refuseMembers } from "./refusals.js";
+import type { Options } from "./options.js";
+import { refuseMembers, toBeAwaited } from "./refusals.js";
 
-export interface TableInfo {
-  name: string;
-  database: string | null;
-  tableType: "TEMPORARY";
-  isTemporary: boolean;
+/** Any other key is an option of the source. */
+export type TableDefinition = {
+  readonly path?: string;
+  readonly source?: string;
+  readonly schema?: SchemaLike;
+  readonly description?: string;
+} & Readonly<Record<string, unknown>>;
+
+function inDatabase(name: string, database?: string): Name {
+  return database === undefined ? parseTableName(name) : [...parseTableName(database), name];
 }
 
-export interface ColumnInfo {
-  name: string;
-  description: string | null;
-  dataType: string;
-  nullable: boolean;
+function texts(given: object): [string, string][] {
+  return Object.entries(given).flatMap(([key, value]) =>
+    value === undefined || value === null ? [] : [[key, String(value)]],
+  );
 }
 
-export interface FunctionInfo {
-  name: string;
-  description: string;
-}
-
-function tableInfo({ name, global }: View): TableInfo {
-  return { name, database: global ? GLOBAL_DATABASE : null, tableType: "TEMPORARY", isTemporary: true };
-}
-
-/** `spark.catalog`: the session's views and functions, and what is cached. */
+/** `spark.catalog`: databases, tables, views and functions, and what is cached. In a pattern, `*` is any text and `|` separates choices. */
 export class Catalog {
   readonly #session: SqlSession;
 
@@ -42,53 +51,136 @@ export class Catalog {
   }
 
   async currentCatalog(): Promise<string> {
-    return "spark_catalog";
+    return CATALOG_NAME;
+  }
+
+  async setCurrentCatalog(name: string): Promise<void> {
+    await this.#run({ kind: "use", name: parseTableName(name), isCatalog: true });
+  }
+
+  async listCatalogs(pattern?: string): Promise<CatalogInfo[]> {
+    return matches(pattern, CATALOG_NAME) ? [{ name: CATALOG_NAME, description: null }] : [];
   }
 
   async currentDatabase(): Promise<string> {
-    return "default";
+    return this.#session.database;
   }
 
-  async listDatabases(): Promise<{ name: string }[]> {
-    return [{ name: await this.currentDatabase() }];
+  /** For this session alone. */
+  async setCurrentDatabase(name: string): Promise<void> {
+    await this.#run({ kind: "use", name: parseTableName(name) });
+  }
+
+  async listDatabases(pattern?: string): Promise<DatabaseInfo[]> {
+    const { databases } = await this.#session.metastore.load();
+    return databases
+      .filter(({ name }) => matches(pattern, name))
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map(databaseInfo);
+  }
+
+  async getDatabase(name: string): Promise<DatabaseInfo> {
+    return databaseInfo(getDatabase(await this.#session.metastore.load(), databaseName(parseTableName(name))));
   }
 
   async databaseExists(name: string): Promise<boolean> {
-    return name.toLowerCase() === (await this.currentDatabase());
+    return findDatabase(await this.#session.metastore.load(), databaseName(parseTableName(name))) !== undefined;
   }
 
-  /** In a pattern, `*` is any text and `|` separates choices. */
+  async createDatabase(name: string, ifNotExists: boolean = false, properties: Options = {}): Promise<void> {
+    await this.#run({
+      kind: "createDatabase",
+      name: parseTableName(name),
+      ifNotExists,
+      properties: Object.fromEntries(texts(properties)),
+    });
+  }
+
+  async dropDatabase(name: string, ifExists: boolean = false, cascade: boolean = false): Promise<void> {
+    await this.#run({ kind: "dropDatabase", name: parseTableName(name), ifExists, cascade });
+  }
+
+  /** With its views, and the session's temporary ones. */
   async listTables(database?: string, pattern?: string): Promise<TableInfo[]> {
-    return viewsIn(this.#session, database, pattern).map(tableInfo);
+    return (await tablesIn(this.#session, database ? parseTableName(database) : undefined, pattern)).map(tableInfo);
   }
 
-  async getTable(name: string): Promise<TableInfo> {
-    return tableInfo(this.#view(name));
+  async listViews(database?: string, pattern?: string): Promise<TableInfo[]> {
+    return (await this.listTables(database, pattern)).filter(
+      ({ tableType, isTemporary }) => isTemporary || tableType === "VIEW",
+    );
   }
 
-  async tableExists(name: string): Promise<boolean> {
-    return this.#session.views.find(parseTableName(name)) !== undefined;
+  async getTable(name: string, database?: string): Promise<TableInfo> {
+    const parts = inDatabase(name, database);
+    return tableInfo((await storedNamed(this.#session, parts)) ?? (this.#session.views.find(parts) as View));
   }
 
-  async listColumns(table: string): Promise<ColumnInfo[]> {
-    return this.#frame(table).schema.fields.map(({ name, dataType, nullable, metadata }) => ({
-      name,
-      description: typeof metadata.comment === "string" ? metadata.comment : null,
-      dataType: dataType.simpleString(),
-      nullable,
+  async tableExists(name: string, database?: string): Promise<boolean> {
+    const session = this.#session;
+    const parts = inDatabase(name, database);
+    return (
+      (session.views.find(parts) ??
+        findNamed((await session.metastore.load()).tables, qualified(parts, session.database))) !== undefined
+    );
+  }
+
+  async listColumns(table: string, database?: string): Promise<ColumnInfo[]> {
+    const name = inDatabase(table, database);
+    const stored = await storedNamed(this.#session, name);
+    const fields = stored ? stored.columns.map(fieldOf) : (await this.#frame(name)).output;
+    const { partitionBy, buckets } = stored?.type === "VIEW" ? {} : (stored ?? {});
+    return fields.map((field) => ({
+      name: field.name,
+      description: commentOf(field),
+      dataType: typeName(field.type),
+      nullable: field.nullable,
+      isPartition: partitionBy?.includes(field.name) ?? false,
+      isBucket: buckets?.columns.includes(field.name) ?? false,
     }));
   }
 
-  async listFunctions(_database?: string, pattern?: string): Promise<FunctionInfo[]> {
-    return Promise.all(functionNames(this.#session, "all", pattern).map((name) => this.getFunction(name)));
+  async listPartitions(table: string): Promise<{ partition: string }[]> {
+    return (await this.#run({ kind: "showPartitions", name: parseTableName(table), partition: [] })).map(
+      (partition) => ({ partition }),
+    );
   }
 
-  async getFunction(name: string): Promise<FunctionInfo> {
-    return { name, description: functionUsage(this.#session, name) };
+  async getTableProperties(table: string): Promise<Record<string, string>> {
+    return Object.fromEntries(propertiesOf(await storedNamed(this.#session, parseTableName(table))));
   }
 
-  async functionExists(name: string): Promise<boolean> {
-    return findFunction(this.#session, name) !== undefined;
+  async getCreateTableString(table: string): Promise<string> {
+    return (await this.#run({ kind: "showCreateTable", name: parseTableName(table) }))[0];
+  }
+
+  /** With a path, the table is external. Without a schema, its data gives the columns. */
+  createTable(name: string, path: string, source?: string, schema?: SchemaLike): Promise<DataFrame>;
+  createTable(name: string, definition: TableDefinition): Promise<DataFrame>;
+  createTable(name: string, given: string | TableDefinition, source?: string, schema?: SchemaLike): Promise<DataFrame> {
+    return toBeAwaited(
+      this.#create(name, typeof given === "object" && given ? given : { path: given, source, schema }),
+      DataFrame,
+    );
+  }
+
+  createExternalTable(name: string, path: string, source?: string, schema?: SchemaLike): Promise<DataFrame>;
+  createExternalTable(name: string, definition: TableDefinition): Promise<DataFrame>;
+  createExternalTable(
+    name: string,
+    given: string | TableDefinition,
+    source?: string,
+    schema?: SchemaLike,
+  ): Promise<DataFrame> {
+    return this.createTable(name, given as string, source, schema);
+  }
+
+  async dropTable(name: string, ifExists: boolean = false, _purge?: boolean): Promise<void> {
+    await this.#run({ kind: "drop", of: "TABLE", name: parseTableName(name), ifExists });
+  }
+
+  async dropView(name: string, ifExists: boolean = false): Promise<void> {
+    await this.#run({ kind: "drop", of: "VIEW", name: parseTableName(name), ifExists });
   }
 
   /** Gives whether there was one. */
@@ -100,34 +192,88 @@ export class Catalog {
     return dropView(this.#session, [GLOBAL_DATABASE, name]);
   }
 
+  async truncateTable(name: string): Promise<void> {
+    await this.#run({ kind: "truncate", name: parseTableName(name), partition: [] });
+  }
+
+  async analyzeTable(name: string, noScan: boolean = false): Promise<void> {
+    await this.#run({ kind: "analyze", name: parseTableName(name), noScan });
+  }
+
+  async recoverPartitions(table: string): Promise<void> {
+    await this.#run({ kind: "repair", name: parseTableName(table), adds: true, drops: false });
+  }
+
+  async listFunctions(database?: string, pattern?: string): Promise<FunctionInfo[]> {
+    const names = await functionNames(this.#session, {
+      scope: "all",
+      database: database ? parseTableName(database) : undefined,
+      pattern,
+    });
+    return Promise.all(names.map(async (name) => functionInfo(name, await getFunction(this.#session, name))));
+  }
+
+  /** Also loads a stored JavaScript function, so that `expr` and `selectExpr` can call it. */
+  async getFunction(name: string): Promise<FunctionInfo> {
+    const found = await getFunction(this.#session, name);
+    if ("body" in found) await this.#session.resolver.prepare(selectOf([callOf(name, [])]), this.#session.vantage);
+    return functionInfo(name, found);
+  }
+
+  async functionExists(name: string, database?: string): Promise<boolean> {
+    return (await findFunction(this.#session, database === undefined ? name : `${database}.${name}`)) !== undefined;
+  }
+
   async cacheTable(name: string, level: StorageLevel | StorageLevelName = StorageLevel.MEMORY_AND_DISK): Promise<void> {
-    this.#frame(name).persist(level);
+    (await this.#table(name)).persist(level);
   }
 
   async uncacheTable(name: string): Promise<void> {
-    this.#frame(name).unpersist();
+    (await this.#table(name)).unpersist();
   }
 
   async isCached(name: string): Promise<boolean> {
-    return this.#frame(name).isCached;
+    return (await this.#table(name)).isCached;
   }
 
   async clearCache(): Promise<void> {
     this.#session.runner.cache.clear();
   }
 
-  /** Forgets its cached rows. A view that was made with USING also lists its files again. */
+  /** Lists its files again, and has what is cached of them computed again. */
   async refreshTable(name: string): Promise<void> {
-    await refreshView(this.#session, this.#view(name));
+    await this.#run({ kind: "refresh", name: parseTableName(name) });
   }
 
-  #view(name: string): View {
-    return this.#session.views.get(parseTableName(name));
+  /** As `refreshTable`, for all that is cached of a file or folder. */
+  async refreshByPath(path: string): Promise<void> {
+    this.#session.refreshPath(path);
   }
 
-  #frame(name: string): DataFrame {
-    return new DataFrame(new Frame(this.#session, this.#view(name).current()));
+  async #create(
+    name: string,
+    { source: provider, schema, description: comment, ...others }: TableDefinition,
+  ): Promise<DataFrame> {
+    const options = Object.fromEntries(texts(others).map(([key, value]) => [key.toLowerCase(), value]));
+    const columns = schema === undefined ? undefined : plainSchema(schema).fields;
+    const rest = { ifNotExists: false, partitionBy: [], properties: {} };
+    await this.#run({ kind: "createTable", name: parseTableName(name), provider, options, columns, comment, ...rest });
+    const { database, name: own } = qualified(parseTableName(name), this.#session.database);
+    return new DataFrame(await this.#frame([database, own]));
+  }
+
+  /** Gives the first column of its answer. */
+  async #run(statement: Statement): Promise<string[]> {
+    return ((await execute(this.#session, statement)).plan as Local).rows.map(([first]) => first as string);
+  }
+
+  async #frame(name: Name): Promise<Frame> {
+    return new Frame(this.#session, await this.#session.resolve({ kind: "table", name }));
+  }
+
+  async #table(name: string): Promise<DataFrame> {
+    return new DataFrame(await this.#frame(parseTableName(name)));
   }
 }
 
-refuseMembers(Catalog.prototype, "Catalog", NOT_IN_CATALOG);
+refuseMembers(Catalog.prototype, "Catalog", { "registerFunction()": "Use spark.udf.register." });

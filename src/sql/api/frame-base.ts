@@ -6,7 +6,7 @@ import { RDD } from "../../rdd/rdd.js";
 import { StorageLevel, type StorageLevelName } from "../../rdd/storage-level.js";
 import { addView, fixedView } from "../catalog/view-definitions.js";
 import { EXPLAIN_MODES, explanation } from "../commands/explain.js";
-import { SqlError } from "../errors.js";
+import { SqlError, unsupported } from "../errors.js";
 import { optimize } from "../optimizer/optimize.js";
 import { parseTableName } from "../parser/parse.js";
 import { planKey } from "../plan/plan-key.js";
@@ -77,7 +77,17 @@ export abstract class FrameBase<T> implements HasFrame {
   /** The files that it reads. */
   inputFiles(): string[] {
     const scans = nodesOf(this[frame].analyzed.plan).filter((step) => step.kind === "scan");
-    return [...new Set(scans.flatMap(({ relation }) => relation.files ?? []))];
+    const unlisted = (): never => {
+      throw unsupported(
+        "inputFiles() before a table's files are listed",
+        "Run an action first, or start from spark.table.",
+      );
+    };
+    return [
+      ...new Set(
+        scans.flatMap(({ relation, source }) => (source ? (source.files ?? unlisted()) : (relation.files ?? []))),
+      ),
+    ];
   }
 
   /** Whether the driver holds its rows. */

@@ -23,7 +23,7 @@ import { valueSyntax } from "./operands.js";
 import { DataFrameReader } from "./reader.js";
 import { NOT_IN_SESSION, refuseMembers, toBeAwaited } from "./refusals.js";
 import type { RowOf, Selected } from "./row-types.js";
-import { UDFRegistration } from "./user-functions/registration.js";
+import { functionEntryOf, UDFRegistration } from "./user-functions/registration.js";
 
 /** An array for `?`, or an object for `:name`. */
 export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
@@ -49,7 +49,7 @@ export abstract class FrameSource {
 
   /** @internal */
   constructor(shared: SharedState) {
-    this[sqlSession] = new SqlSession(shared, this);
+    this[sqlSession] = new SqlSession(shared, this, functionEntryOf);
     this.catalog = new Catalog(this[sqlSession]);
     this.udf = new UDFRegistration(this[sqlSession]);
     this.dataSource = new DataSourceRegistration(this[sqlSession]);

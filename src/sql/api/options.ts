@@ -6,11 +6,13 @@ export type Options = Readonly<Record<string, OptionValue>>;
 /** What readers and writers share. Options' names ignore case. */
 export abstract class WithOptions {
   protected formatName: string = "parquet";
+  protected hasFormat: boolean = false;
   readonly #options = new Map<string, string>();
 
   format(name: string): this {
     if (typeof name !== "string") throw invalidArgument("A format", "a string", name);
     this.formatName = name;
+    this.hasFormat = true;
     return this;
   }
 

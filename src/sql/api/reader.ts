@@ -4,6 +4,7 @@ import { RDD } from "../../rdd/rdd.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { unsupported } from "../errors.js";
 import { parseTableName } from "../parser/parse.js";
+import { upToDate } from "../plan/scan-source.js";
 import type { Row } from "../rows/row.js";
 import type { StructType } from "../types/data-type.js";
 import { DataFrame } from "./data-frame.js";
@@ -132,6 +133,8 @@ export class DataFrameReader extends WithOptions {
 
   async #table<T>(name: string): Promise<DataFrame<T>> {
     const analyzed = await this.#session.resolve({ kind: "table", name: parseTableName(name) });
+    // As the other readers do, it finds missing or damaged files now.
+    await upToDate(this.#session.runner.cache.applyTo(analyzed.plan));
     return new DataFrame(new Frame(this.#session, analyzed));
   }
 

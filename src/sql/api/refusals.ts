@@ -5,7 +5,6 @@ import { SqlError, unsupported } from "../errors.js";
 type Remedies = Readonly<Record<string, string>>;
 
 const NO_STREAMS = "Read the data as a batch, with spark.read.";
-const NO_TABLES = "Write files with df.write, and make a temporary view of them.";
 
 export const NOT_IN_DATA_FRAME: Remedies = {
   "toPandas() toArrow() pandas_api() plot": "Use collect(), or write Parquet.",
@@ -43,17 +42,6 @@ export const NOT_IN_SESSION: Remedies = {
     "Use setJobGroup, cancelJobGroup or cancelAllJobs of spark.context.",
   "client profile registerProgressHandler() removeProgressHandler() clearProgressHandlers()":
     "It belongs to Spark Connect or to Python.",
-};
-
-export const NOT_IN_CATALOG: Remedies = {
-  "createTable() createExternalTable() dropTable() truncateTable() analyzeTable() recoverPartitions()": NO_TABLES,
-  "getCreateTableString() getTableProperties() listPartitions()": NO_TABLES,
-  "createDatabase() dropDatabase() getDatabase() setCurrentDatabase() listCatalogs() setCurrentCatalog()":
-    "There is one catalog, whose database is default.",
-  "listViews()": "Use listTables.",
-  "dropView()": "Use dropTempView.",
-  "refreshByPath()": "Read the path again, or use refreshTable.",
-  "registerFunction()": "Use spark.udf.register.",
 };
 
 export function refuseMembers(prototype: object, owner: string, remedies: Remedies): void {

@@ -1,6 +1,8 @@
 import { invalidArgument } from "../../rdd/arguments.js";
 import type { SaveMode } from "../../storage/save-modes.js";
+import { execute } from "../commands/execute.js";
 import { SqlError, unsupported } from "../errors.js";
+import { parseTableName } from "../parser/parse.js";
 import type { Buckets, WriteRequest } from "./formats.js";
 import type { Frame } from "./frame-handle.js";
 import { jdbcOptions } from "./jdbc-arguments.js";
@@ -70,6 +72,35 @@ export class DataFrameWriter extends WithOptions {
     await this.#frame.session.write(this.formatName, request);
   }
 
+  /** Makes a table in the catalog. An append matches columns by name, and an overwrite replaces the table's definition too. */
+  async saveAsTable(name: string): Promise<void> {
+    const { saveAsTable } = await import("../commands/saving.js");
+    await saveAsTable(
+      this.#frame.session,
+      parseTableName(name),
+      this.hasFormat ? this.formatName : undefined,
+      this.#request(),
+    );
+  }
+
+  /** As INSERT does, it matches columns by position. It appends, unless the mode is overwrite. */
+  async insertInto(name: string, overwrite: boolean = this.#mode === "overwrite"): Promise<void> {
+    if (this.#partitionBy.length > 0 || this.#bucketBy)
+      throw new SqlError(
+        "INVALID_WRITER_OPTIONS",
+        "insertInto takes no partitionBy or bucketBy: the table has its own.",
+      );
+    const { session, query } = this.#frame;
+    await execute(session, {
+      kind: "insert",
+      name: parseTableName(name),
+      overwrite,
+      partition: [],
+      options: this.given,
+      query,
+    });
+  }
+
   parquet(path: string | URL, options?: Options): Promise<void> {
     return this.#saveAs("parquet", path, options);
   }
@@ -127,6 +158,4 @@ function namesOf(method: string, columns: ColumnNames): string[] {
 refuseMembers(DataFrameWriter.prototype, "write", {
   "clusterBy()": "Use partitionBy, or repartitionByRange before writing.",
   "xml()": "Write JSON or Parquet.",
-  "saveAsTable()": "Use save.",
-  "insertInto()": "Use save.",
 });

@@ -42,6 +42,7 @@ export class RuntimeConfig {
   }
 
   isModifiable(name: string): boolean {
+    if (name === "spark.sql.warehouse.dir") return false;
     return /^(spark|firesteel)\.sql\./.test(name) || !Object.hasOwn(settings, name);
   }
 

@@ -1,23 +1,24 @@
 import type { Engine } from "../../rdd/engine.js";
-import { analyze, tableNames } from "../analyzer/analyze.js";
+import { analyze } from "../analyzer/analyze.js";
+import type { Environment } from "../analyzer/environment.js";
 import { withCallerStack } from "../caller-stack.js";
 import type { Format, Formats, ReadRequest, WriteRequest } from "../api/formats.js";
-import { SqlError, unsupported, type Position } from "../errors.js";
+import { SqlError, unsupported } from "../errors.js";
 import { QueryRunner } from "../execution/query-runner.js";
 import type { FunctionEntry } from "../functions/entry.js";
-import { scanPlan } from "../plan/scan-plan.js";
+import type { Relation } from "../plan/relation.js";
 import { sqlSettings, type SqlSettings } from "../settings.js";
 import { checkLimits, checkSteps } from "../syntax/limits.js";
-import type { Name } from "../syntax/statement.js";
 import type { Analyzed, Query } from "../syntax/tree.js";
+import { importExport } from "./function-modules.js";
+import { Metastore } from "./metastore.js";
+import { keepsFiles } from "./providers.js";
+import { DEFAULT_DATABASE, type FunctionDefinition, type ModuleBody } from "./records.js";
+import { Resolver, type Vantage } from "./resolver.js";
 import { RuntimeConfig } from "./runtime-conf.js";
-import { nameText, Views, type View } from "./views.js";
-
-/** The files that a query names as tables, by `nameText`. */
-export type FileTables = ReadonlyMap<string, Analyzed>;
-
-/** Finds the views and files that a query names. */
-export type Tables = (name: Name, position?: Position) => Analyzed;
+import { folderOfPath, overlaps, pathScan } from "./scans.js";
+import { TableScans } from "./table-reading.js";
+import { Views, type View } from "./views.js";
 
 const EXPORT_IT = "Export the data as plain files, such as Parquet.";
 const REFUSED_FORMATS = new Map<string, [what: string, remedy: string]>([
@@ -30,12 +31,20 @@ const REFUSED_FORMATS = new Map<string, [what: string, remedy: string]>([
 /** What all the sessions of an application share. */
 export class SharedState {
   readonly globalViews = new Map<string, View>();
+  readonly tableScans = new TableScans();
+  /** The files that stored views and defined functions name. Each query lists them again. */
+  readonly liveFiles = new Map<string, Analyzed>();
+  #metastore: Metastore | undefined;
   #runner: QueryRunner | undefined;
 
   constructor(
     readonly engine: Engine,
     readonly formats: Formats,
   ) {}
+
+  get metastore(): Metastore {
+    return (this.#metastore ??= new Metastore(this.engine.driver.conf));
+  }
 
   get runner(): QueryRunner {
     return (this.#runner ??= new QueryRunner(this.engine));
@@ -48,13 +57,21 @@ export class SqlSession {
   readonly views: Views;
   /** Users' functions, by name in lower case. */
   readonly functions = new Map<string, FunctionEntry>();
+  /** The temporary ones that are written in SQL. */
+  readonly sqlFunctions = new Map<string, FunctionDefinition>();
+  readonly resolver: Resolver = new Resolver(this);
+  database: string = DEFAULT_DATABASE;
   /** The built-in ones, and the data sources that this session has registered. */
   formats: Formats;
 
-  /** @param owner The public Session. */
+  /**
+   * @param owner The public Session.
+   * @param entryOf Makes a function of what `spark.udf.register` takes.
+   */
   constructor(
     readonly shared: SharedState,
     readonly owner: object,
+    private readonly entryOf: (name: string, given: object) => FunctionEntry,
   ) {
     this.formats = shared.formats;
     this.conf = new RuntimeConfig(shared.engine.driver.conf);
@@ -69,14 +86,18 @@ export class SqlSession {
     return this.shared.runner;
   }
 
-  tables(files?: FileTables): Tables {
-    return (name, position) => files?.get(nameText(name)) ?? this.views.get(name, position).current();
+  get metastore(): Metastore {
+    return this.shared.metastore;
   }
 
-  analyze(query: Query, table: Tables = this.tables(), settings: SqlSettings = this.settings): Analyzed {
+  get vantage(): Vantage {
+    return { settings: this.settings, database: this.database, seesTemporary: true };
+  }
+
+  analyze(query: Query, environment: Environment = this.resolver.environment(this.vantage)): Analyzed {
     try {
       checkLimits(query);
-      const analyzed = analyze(query, { settings, table, functions: this.functions });
+      const analyzed = analyze(query, environment);
       checkSteps(analyzed.plan);
       return analyzed;
     } catch (error) {
@@ -84,29 +105,42 @@ export class SqlSession {
     }
   }
 
-  /** Also looks at the files that the query names. */
-  async resolve(query: Query): Promise<Analyzed> {
-    return this.analyze(query, this.tables(await this.filesOf(query)));
+  /** Also looks at the catalog, and at the files that the query names. */
+  async resolve(query: Query, vantage: Vantage = this.vantage): Promise<Analyzed> {
+    const { files } = await this.resolver.prepare(query, vantage);
+    return this.analyze(query, this.resolver.environment(vantage, files));
   }
 
-  async filesOf(query: Query): Promise<FileTables> {
-    checkLimits(query);
-    const files = new Map<string, Analyzed>();
-    for (const name of tableNames(query)) {
-      const isFile = name.length === 2 && Object.hasOwn(this.formats, name[0].toLowerCase());
-      if (!isFile || files.has(nameText(name))) continue;
-      files.set(nameText(name), await this.read(name[0], { paths: [name[1]], options: {} }));
-    }
-    return files;
+  async loadFunction(name: string, body: ModuleBody): Promise<FunctionEntry> {
+    return this.entryOf(name, await importExport(body));
   }
 
-  async read(format: string, request: Pick<ReadRequest, "paths" | "options" | "schema">): Promise<Analyzed> {
+  async relation(format: string, request: Pick<ReadRequest, "paths" | "options" | "schema">): Promise<Relation> {
+    const { paths, options, schema } = request;
+    const { settings, shared } = this;
+    return (await this.format(format)).relation({ paths, options, schema, settings, engine: shared.engine });
+  }
+
+  /** @param isLive Whether each query lists the files again. */
+  async read(
+    format: string,
+    request: Pick<ReadRequest, "paths" | "options" | "schema">,
+    isLive: boolean = false,
+  ): Promise<Analyzed> {
     const { path, ...options } = request.options;
     const paths = path === undefined ? request.paths : [path, ...request.paths];
-    const { settings, shared } = this;
-    const source = await this.format(format);
-    const relation = await source.relation({ paths, options, schema: request.schema, settings, engine: shared.engine });
-    return { plan: scanPlan(relation) };
+    const read = (schema = request.schema): Promise<Relation> => this.relation(format, { paths, options, schema });
+    return { plan: pathScan(await read(), paths, this.settings, read, isLive) };
+  }
+
+  /** Has what is cached of this file or folder computed again. */
+  refreshPath(path: string): void {
+    const folder = folderOfPath(path);
+    this.runner.cache.invalidate((source) => overlaps(source, folder));
+  }
+
+  hasFormat(name: string): boolean {
+    return Object.hasOwn(this.formats, name.toLowerCase());
   }
 
   async write(format: string, request: Omit<WriteRequest, "settings" | "engine" | "runner">): Promise<void> {
@@ -114,6 +148,7 @@ export class SqlSession {
     const sink = await this.format(format);
     if (!sink.write) throw unsupported(`writing ${format}`, "Write another format, such as Parquet.");
     await sink.write({ ...request, settings, runner, engine: shared.engine });
+    if (request.path !== undefined && keepsFiles(format)) this.refreshPath(request.path);
   }
 
   async format(given: string): Promise<Format> {

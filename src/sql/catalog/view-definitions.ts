@@ -13,15 +13,7 @@ export function fixedView({ name, global }: Heading, analyzed: Analyzed): View {
 }
 
 async function sourceView(session: SqlSession, heading: Heading, source: SourceSyntax): Promise<View> {
-  const read = (): Promise<Analyzed> => session.read(source.format, { ...source, paths: [] });
-  let analyzed = await read();
-  return {
-    ...fixedView(heading, analyzed),
-    current: () => analyzed,
-    async refresh() {
-      analyzed = await read();
-    },
-  };
+  return fixedView(heading, await session.read(source.format, { ...source, paths: [] }));
 }
 
 export async function createView(session: SqlSession, { definition, replace, ...heading }: CreateView): Promise<void> {
@@ -51,13 +43,4 @@ export function dropView(session: SqlSession, name: Name): boolean {
   uncache(session, view);
   session.views.remove(view);
   return true;
-}
-
-export async function refreshView(session: SqlSession, view: View): Promise<void> {
-  const { cache } = session.runner;
-  const level = cache.levelOf(view.current().plan);
-  cache.remove(view.current().plan);
-  await view.refresh?.();
-  session.views.add(view, true);
-  cache.add(view.current().plan, session.settings, level);
 }

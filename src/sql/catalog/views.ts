@@ -1,8 +1,7 @@
-import { nearestName } from "../../config/suggestions.js";
-import { SqlError, type Position } from "../errors.js";
+import { SqlError } from "../errors.js";
 import type { SqlSettings } from "../settings.js";
 import type { Name } from "../syntax/statement.js";
-import type { Analyzed } from "../syntax/tree.js";
+import type { Analyzed, Query } from "../syntax/tree.js";
 import { quoteIfNeeded } from "../types/data-type.js";
 
 export const GLOBAL_DATABASE = "global_temp";
@@ -12,10 +11,10 @@ export interface View {
   readonly global: boolean;
   /** The views that its query names. Those of a DataFrame are settled, so it has none. */
   readonly uses: readonly Name[];
+  /** Its SQL, and the database that was current when it was made. */
+  readonly definition?: { readonly query: Query; readonly database: string };
   /** The same object, for as long as the views that it uses stay the same. */
   current(): Analyzed;
-  /** Lists its files again. */
-  refresh?(): Promise<void>;
 }
 
 export function nameText(name: Name): string {
@@ -28,7 +27,11 @@ export function nameOf({ name, global }: Pick<View, "name" | "global">): Name {
 
 let changes = 0;
 
-/** Rises whenever a view of any session comes or goes. */
+export function noteViewChange(): void {
+  changes++;
+}
+
+/** Rises whenever a view of any session comes or goes, or the catalog changes. */
 export function viewChanges(): number {
   return changes;
 }
@@ -49,24 +52,8 @@ export class Views {
     return ["", "session", "system.session"].includes(database) ? this.own.get(key) : undefined;
   }
 
-  get(name: Name, position?: Position): View {
-    const view = this.find(name);
-    if (view) return view;
-    const known = [...this.list(), ...this.list(GLOBAL_DATABASE)].map((other) => nameText(nameOf(other)));
-    const nearest =
-      known.find((other) => other === `${GLOBAL_DATABASE}.${nameText(name)}`) ?? nearestName(nameText(name), known, 2);
-    const remedy = nearest
-      ? `Did you mean ${nearest}?`
-      : "Create it with createOrReplaceTempView, or read files with FROM parquet.`path`.";
-    throw new SqlError("TABLE_OR_VIEW_NOT_FOUND", `There is no table or view ${nameText(name)}. ${remedy}`, position);
-  }
-
-  list(database: string = "default"): View[] {
-    const wanted = database.toLowerCase();
-    if (wanted !== "default" && wanted !== GLOBAL_DATABASE) {
-      throw new SqlError("SCHEMA_NOT_FOUND", `There is no database ${database}, only default and ${GLOBAL_DATABASE}.`);
-    }
-    return [...(wanted === "default" ? this.own : this.shared).values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  list(database?: typeof GLOBAL_DATABASE): View[] {
+    return [...(database ? this.shared : this.own).values()].sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
   /** Gives the view that it replaces. */

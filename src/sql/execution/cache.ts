@@ -5,13 +5,16 @@ import { StorageLevel } from "../../rdd/storage-level.js";
 import { rewrite } from "../plan/expr-tree.js";
 import { planKey } from "../plan/plan-key.js";
 import { mapExprs, mapInputs } from "../plan/plan-tree.js";
-import { outputOf, planOf, type Plan } from "../plan/plan.js";
+import { outputOf, planOf, type Plan, type ScanSource } from "../plan/plan.js";
 import type { Statistics } from "../plan/relation.js";
+import { sourcesOf } from "../plan/scan-source.js";
 import type { Written } from "../runtime/run-statement.js";
 import type { SqlSettings } from "../settings.js";
 import { sum } from "./fragment.js";
 
 interface Entry {
+  readonly plan: Plan;
+  readonly settings: SqlSettings;
   readonly node: RddNode;
   readonly written: CollectionAccumulator<Written>;
   /** A quick test, which spares most subplans their key. */
@@ -37,11 +40,24 @@ export class TableCache {
     this.engine.accumulators.register(written as CollectionAccumulator<unknown>, undefined);
     const node = this.piecesNode(this.applyTo(plan), settings, written);
     node.level = level;
-    this.entries.set(planKey(plan), { node, written, shape: shapeOf(plan) });
+    this.entries.set(planKey(plan), { plan, settings, node, written, shape: shapeOf(plan) });
   }
 
   remove(plan: Plan): void {
     this.drop(planKey(withoutRenames(plan)));
+  }
+
+  /** What was computed from changed data is computed again when it is next needed. What read a table that is gone, never. */
+  invalidate(isChanged: (source: ScanSource) => boolean, isGone: boolean = false): void {
+    const stale = [...this.entries].flatMap(([key, entry]) => {
+      const changed = sourcesOf(entry.plan).filter(isChanged);
+      if (changed.length === 0) return [];
+      for (const source of changed) source.refresh?.();
+      const { level } = entry.node;
+      this.drop(key);
+      return [{ ...entry, level }];
+    });
+    if (!isGone) for (const { plan, settings, level } of stale) this.add(plan, settings, level);
   }
 
   clear(): void {

@@ -6,6 +6,7 @@ import { optimize } from "../optimizer/optimize.js";
 import { describePlan } from "../plan/describe.js";
 import { nodesOf } from "../plan/plan-tree.js";
 import { outputOf, type Plan } from "../plan/plan.js";
+import { sourcesOf, upToDate } from "../plan/scan-source.js";
 import { MOST_PAGES, paginate } from "../runtime/numbered-blocks.js";
 import type { Drain } from "../runtime/run-statement.js";
 import type { SqlSettings } from "../settings.js";
@@ -125,7 +126,7 @@ export class QueryRunner {
 
   /** Runs nothing, so the physical plan rests on estimates. Real sizes may change it. */
   async explain(plan: Plan, settings: SqlSettings): Promise<Explanation> {
-    const optimized = optimize(this.cache.applyTo(plan), settings);
+    const optimized = optimize(await upToDate(this.cache.applyTo(plan)), settings);
     const run = new QueryRun(this.engine, settings);
     const fragment = await planFragment(run, optimized);
     run.stage(fragment);
@@ -155,7 +156,7 @@ export class QueryRunner {
     settings: SqlSettings,
     finish: (run: QueryRun, fragment: Fragment, action: Action) => Promise<Result>,
   ): Promise<Result> {
-    const optimized = optimize(plan, settings);
+    const optimized = optimize(sourcesOf(plan).length > 0 ? await upToDate(plan) : plan, settings);
     const rdds = nodesOf(optimized).flatMap((node) => (node.kind === "rdd" ? [node.node] : []));
     return this.engine.jobs.act(name, [...rdds, ...carriersIn(this.engine, optimized)], async (action) => {
       const run = new QueryRun(this.engine, settings, action);

@@ -21,6 +21,7 @@ export class Cursor {
   private index: number = 0;
   private depth: number = 0;
   nextParameter: number = 0;
+  keepsLengths: boolean = false;
 
   constructor(
     readonly text: string,

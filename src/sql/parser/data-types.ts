@@ -55,8 +55,8 @@ function sizedText(input: Cursor, first: Token): DataType {
   if (!input.sees("(")) {
     input.reject("DATATYPE_MISSING_SIZE", `${first.key} needs a length, as in ${first.key}(10). Or use STRING.`, first);
   }
-  input.parenthesized(wholeNumber);
-  return types.STRING;
+  const declared = `${first.key === "VARCHAR" ? "varchar" : "char"}(${input.parenthesized(wholeNumber)})`;
+  return input.keepsLengths ? { kind: "string", declared } : types.STRING;
 }
 
 function interval(input: Cursor, first: Token): DataType {
@@ -126,6 +126,14 @@ export function dataType(input: Cursor): DataType {
     input.reject("UNSUPPORTED_DATATYPE", `There is no type ${first.value}. ${remedy}`, first);
   }
   if (type.kind === "string") skipCollation(input);
+  return type;
+}
+
+/** The type of a table's column, in which CHAR and VARCHAR have lengths. */
+export function declaredType(input: Cursor): DataType {
+  input.keepsLengths = true;
+  const type = dataType(input);
+  input.keepsLengths = false;
   return type;
 }
 

@@ -9,11 +9,10 @@ test("a syntax error says what was expected, and where", () => {
 });
 
 test.each([
-  ["CREATE TABLE t (a INT)", "CREATE TABLE"],
-  ["CREATE OR REPLACE VIEW v AS SELECT 1", "CREATE VIEW"],
-  ["CREATE TEMPORARY FUNCTION f AS 'F'", "CREATE TEMPORARY FUNCTION"],
-  ["WITH a AS (SELECT 1) INSERT INTO t SELECT * FROM a", "INSERT"],
-  ["MERGE INTO t USING s ON true WHEN MATCHED THEN DELETE", "MERGE"],
+  ["CREATE TEMPORARY FUNCTION f AS 'F'", "Hive's Java functions"],
+  ["CREATE MATERIALIZED VIEW v AS SELECT 1", "CREATE MATERIALIZED VIEW"],
+  ["FROM t INSERT INTO u SELECT a", "FROM before INSERT"],
+  ["SHOW LOCKS", "SHOW LOCKS"],
   ["BEGIN SELECT 1; END", "SQL scripts"],
   ["SELECT CAST(a AS VARIANT)", "the type VARIANT"],
   ["SELECT TIME '12:00'", "the type TIME"],
@@ -21,7 +20,6 @@ test.each([
   ["SELECT v:a.b FROM t", "paths into a VARIANT"],
   ["SELECT * FROM t VERSION AS OF 1", "time travel"],
   ["SELECT TRANSFORM(a) USING 'cat' FROM t", "SELECT TRANSFORM"],
-  ["SHOW PARTITIONS t", "SHOW PARTITIONS"],
 ])("%s is refused by name", (text, what) => {
   expect(() => parseStatement(text)).toThrow(`[UNSUPPORTED_FEATURE] Firesteel does not support ${what}.`);
 });

@@ -1,10 +1,10 @@
 import { withCallerStack } from "../caller-stack.js";
 import { SqlError } from "../errors.js";
 import type { Statement } from "../syntax/statement.js";
-import type { Syntax } from "../syntax/tree.js";
+import type { Query, Syntax } from "../syntax/tree.js";
 import { structOf, type DataType, type StructType } from "../types/data-type.js";
 import { Cursor, type Bindings, type Grammar } from "./cursor.js";
-import { dataType, fieldDefinition } from "./data-types.js";
+import { dataType, declaredType, fieldDefinition } from "./data-types.js";
 import { tokenize } from "./lexer.js";
 import { namedExpression, tableName } from "./names.js";
 import { operatorExpression } from "./operators.js";
@@ -40,6 +40,14 @@ export function parseTableName(text: string): string[] {
 
 export function parseType(text: string): DataType {
   return parse(text, dataType);
+}
+
+export function parseDeclaredType(text: string): DataType {
+  return parse(text, declaredType);
+}
+
+export function parseQuery(text: string): Query {
+  return parse(text, fullQuery);
 }
 
 /** `a INT, b STRING`, or `struct<a: int, b: string>`. */

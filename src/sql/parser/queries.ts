@@ -13,7 +13,7 @@ const OPERATORS = { UNION: "union", EXCEPT: "except", MINUS: "except", INTERSECT
 
 function fromFirst(input: Cursor): Query {
   const from = fromClause(input);
-  if (input.sees("INSERT")) input.refuse("INSERT", "Use df.write.parquet.");
+  if (input.sees("INSERT")) input.refuse("FROM before INSERT", "Write one INSERT … SELECT for each table.");
   if (input.sees("SELECT")) return select(input, from);
   return input.sees("|>") ? from : selectOf([STAR], from);
 }
@@ -25,7 +25,6 @@ function primary(input: Cursor): Query {
   if (input.sees("(")) return input.parenthesized(query);
   if (input.accept("FROM")) return fromFirst(input);
   if (input.accept("TABLE")) return { kind: "table", name: tableName(input), position: input.since(first) };
-  if (["INSERT", "MERGE", "UPDATE", "DELETE"].includes(first.key)) input.refuse(first.key, "Use df.write.parquet.");
   return input.fail("a query");
 }
 
@@ -66,13 +65,17 @@ function body(input: Cursor): Query {
   return piped(input, organized(input, setOperations(input, primary(input))), setOperations);
 }
 
-export function fullQuery(input: Cursor): Query {
-  const first = input.peek();
-  if (!input.accept("WITH")) return body(input);
+/** Gives what puts the common tables before a query. */
+export function withClause(input: Cursor): (query: Query) => Query {
+  const first = input.next();
   const recursive = seesIdentifier(input, 1) && input.peek(1).key !== "AS" && input.accept("RECURSIVE");
   const tables = input.list(commonTable);
   if (new Set(tables.map(({ name }) => name.toLowerCase())).size < tables.length) {
     input.reject("DUPLICATED_CTE_NAMES", "Two tables of this WITH have the same name. Rename one.", first);
   }
-  return { kind: "with", tables, recursive, input: body(input), position: input.positionOf(first) };
+  return (query) => ({ kind: "with", tables, recursive, input: query, position: input.positionOf(first) });
+}
+
+export function fullQuery(input: Cursor): Query {
+  return input.sees("WITH") ? withClause(input)(body(input)) : body(input);
 }

@@ -2,14 +2,17 @@ import type { ExplainMode, Statement } from "../syntax/statement.js";
 import { expression, query, type Cursor } from "./cursor.js";
 import { string } from "./literals.js";
 import { identifier, qualifiedName, seesIdentifier, seesQuery, tableName } from "./names.js";
-import { cache, create, drop, uncache } from "./view-statements.js";
+import { alter, comment } from "./alter-statements.js";
+import { analyze, insert, load, refuseRowChange, repair, seesInsert, truncate } from "./data-statements.js";
+import { create, drop, use } from "./definition-statements.js";
+import { DATABASE_WORDS, partitionSpec, propertyKey } from "./table-clauses.js";
+import { cache, uncache } from "./view-statements.js";
 
 /** The first words of Spark's other statements. */
 const MISSING = new Set(
-  (
-    "ADD ALTER ANALYZE BEGIN CALL CLOSE COMMENT COMMIT DECLARE DELETE DFS EXECUTE EXPORT FETCH GRANT IMPORT INSERT LIST " +
-    "LOAD LOCK MERGE MSCK OPEN REPAIR REPLACE REVOKE ROLLBACK START TRUNCATE UNLOCK UPDATE USE"
-  ).split(" "),
+  "ADD BEGIN CALL CLOSE COMMIT DECLARE DFS EXECUTE EXPORT FETCH GRANT IMPORT LIST LOCK OPEN REVOKE ROLLBACK START UNLOCK".split(
+    " ",
+  ),
 );
 
 /** A setting's name and value are not made of tokens. */
@@ -29,8 +32,9 @@ function set(input: Cursor): Statement {
   if (input.accept("TIME", "ZONE"))
     return { kind: "setTimeZone", zone: input.accept("LOCAL") ? undefined : expression(input) };
   const first = input.peek();
-  if (/^(VAR|VARIABLE|CATALOG|ROLE|COLLATION)$/.test(first.key) && seesIdentifier(input, 1))
-    input.refuse(`SET ${first.key}`);
+  if ((seesIdentifier(input, 1) || input.peek(1).kind === "string") && input.accept("CATALOG"))
+    return { kind: "use", name: [seesIdentifier(input) ? identifier(input) : string(input)], isCatalog: true };
+  if (/^(VAR|VARIABLE|ROLE|COLLATION)$/.test(first.key) && seesIdentifier(input, 1)) input.refuse(`SET ${first.key}`);
   const text = restOfText(input);
   if (text === "") return { kind: "set" };
   if (text === "-v") return { kind: "describeSettings" };
@@ -49,34 +53,39 @@ function explain(input: Cursor): Statement {
   const mode = input.acceptAny("EXTENDED", "CODEGEN", "COST", "FORMATTED")?.toLowerCase() ?? "simple";
   const first = input.peek();
   const inner = input.nested(() => statement(input));
-  if (inner.kind !== "query") input.refuse("EXPLAIN of a command", "Explain its query.", first);
-  return { kind: "explain", mode: mode as ExplainMode, query: inner.query };
+  const explained = "query" in inner ? inner.query : undefined;
+  if (!explained) input.refuse("EXPLAIN of a command that has no query", "Run the command itself.", first);
+  return { kind: "explain", mode: mode as ExplainMode, query: explained };
 }
 
 function describe(input: Cursor): Statement {
   const isKeyword = (): boolean => !input.seesEnd(1);
   if (isKeyword() && input.accept("FUNCTION")) {
-    input.accept("EXTENDED");
+    const extended = input.accept("EXTENDED");
     const first = input.peek();
     const name = seesIdentifier(input) ? qualifiedName(input).join(".") : input.next().value;
-    return { kind: "describeFunction", name, position: input.since(first) };
+    return { kind: "describeFunction", name, extended, position: input.since(first) };
   }
-  if (isKeyword() && /^(DATABASE|SCHEMA|NAMESPACE|PROCEDURE)$/.test(input.peek().key))
-    input.refuse(`DESCRIBE ${input.peek().key}`);
+  if (isKeyword() && input.acceptAny(...DATABASE_WORDS))
+    return { kind: "describeDatabase", extended: isKeyword() && input.accept("EXTENDED"), name: tableName(input) };
+  if (isKeyword() && input.sees("PROCEDURE")) input.refuse("DESCRIBE PROCEDURE");
   if ((isKeyword() && input.accept("QUERY")) || input.sees("(") || (seesQuery(input) && !input.sees("TABLE"))) {
     return { kind: "describe", query: query(input) };
   }
   if (isKeyword()) input.accept("TABLE");
-  if (isKeyword()) input.acceptAny("EXTENDED", "FORMATTED");
+  const extended = isKeyword() && input.acceptAny("EXTENDED", "FORMATTED") !== undefined;
   const first = input.peek();
-  const table = { kind: "table", name: tableName(input), position: input.since(first) } as const;
-  if (input.sees("AS", "JSON") || input.sees("PARTITION", "(")) input.refuse("this form of DESCRIBE");
-  return { kind: "describe", query: table, column: input.seesEnd() ? undefined : qualifiedName(input) };
+  const name = tableName(input);
+  const position = input.since(first);
+  const partition = partitionSpec(input);
+  if (input.sees("AS", "JSON")) input.refuse("DESCRIBE … AS JSON", "Use DESCRIBE EXTENDED, or spark.catalog.");
+  const column = input.seesEnd() ? undefined : qualifiedName(input);
+  return { kind: "describeTable", name, extended, partition, column, position };
 }
 
 function show(input: Cursor): Statement {
   const start = input.peek(-1);
-  const database = (): string | undefined => (input.acceptAny("FROM", "IN") ? qualifiedName(input).at(-1) : undefined);
+  const database = (): string[] | undefined => (input.acceptAny("FROM", "IN") ? qualifiedName(input) : undefined);
   const pattern = (): string | undefined => {
     if (!input.accept("LIKE") && input.seesEnd()) return undefined;
     return seesIdentifier(input) ? identifier(input) : string(input);
@@ -84,24 +93,59 @@ function show(input: Cursor): Statement {
   if (input.accept("TABLES")) return { kind: "showTables", database: database(), pattern: pattern() };
   if (input.accept("VIEWS")) return { kind: "showViews", database: database(), pattern: pattern() };
   if (input.acceptAny("DATABASES", "SCHEMAS", "NAMESPACES")) return { kind: "showDatabases", pattern: pattern() };
+  if (input.accept("CATALOGS")) return { kind: "showCatalogs", pattern: pattern() };
+  if (input.accept("CURRENT") && input.expectAny(...DATABASE_WORDS)) return { kind: "showCurrentDatabase" };
+  if (input.accept("TABLE", "EXTENDED")) return { kind: "showTableDetails", database: database(), pattern: pattern() };
+  if (input.accept("PARTITIONS"))
+    return { kind: "showPartitions", name: tableName(input), partition: partitionSpec(input) };
+  if (input.accept("TBLPROPERTIES"))
+    return {
+      kind: "showProperties",
+      name: tableName(input),
+      key: input.sees("(") ? input.parenthesized(propertyKey) : undefined,
+    };
+  if (input.accept("CREATE", "TABLE")) {
+    const name = tableName(input);
+    if (input.sees("AS", "SERDE")) input.refuse("SHOW CREATE TABLE … AS SERDE", "Leave out AS SERDE.");
+    return { kind: "showCreateTable", name };
+  }
   if (input.accept("COLUMNS")) {
     input.expectAny("FROM", "IN");
     const name = tableName(input);
     const within = database();
-    return { kind: "showColumns", name: within === undefined ? name : [within, ...name.slice(-1)] };
+    return { kind: "showColumns", name: within === undefined ? name : [...within, ...name.slice(-1)] };
   }
   const scope = input.acceptAny("ALL", "USER", "SYSTEM") ?? "ALL";
   if (!input.accept("FUNCTIONS")) {
     if (!seesIdentifier(input)) input.fail("TABLES, VIEWS, COLUMNS, FUNCTIONS or DATABASES");
     input.refuse(`SHOW ${input.next().key}`, undefined, start);
   }
-  database();
-  return { kind: "showFunctions", scope: scope.toLowerCase() as Lowercase<typeof scope>, pattern: pattern() };
+  return {
+    kind: "showFunctions",
+    scope: scope.toLowerCase() as Lowercase<typeof scope>,
+    database: database(),
+    pattern: pattern(),
+  };
 }
 
 const COMMANDS: Readonly<Record<string, (input: Cursor) => Statement>> = {
   CREATE: create,
   DROP: drop,
+  ALTER: alter,
+  COMMENT: comment,
+  USE: use,
+  LOAD: load,
+  TRUNCATE: truncate,
+  ANALYZE: analyze,
+  REPAIR: repair,
+  MSCK(input) {
+    input.expect("REPAIR");
+    return repair(input);
+  },
+  UPDATE: refuseRowChange,
+  DELETE: refuseRowChange,
+  MERGE: refuseRowChange,
+  REPLACE: (input) => create(input, true),
   SET: set,
   RESET: (input) => ({ kind: "reset", key: unquoted(restOfText(input)) || undefined }),
   EXPLAIN: explain,
@@ -115,8 +159,10 @@ const COMMANDS: Readonly<Record<string, (input: Cursor) => Statement>> = {
     return { kind: "clearCache" };
   },
   REFRESH(input) {
-    if (!input.accept("TABLE")) input.refuse("REFRESH of anything but a table");
-    return { kind: "refresh", name: tableName(input) };
+    if (input.accept("TABLE")) return { kind: "refresh", name: tableName(input) };
+    if (input.accept("FUNCTION")) return { kind: "refreshFunction", name: tableName(input) };
+    if (input.seesEnd()) input.fail("TABLE, FUNCTION or a path");
+    return { kind: "refreshPath", path: input.peek().kind === "string" ? string(input) : restOfText(input) };
   },
 };
 
@@ -124,5 +170,6 @@ export function statement(input: Cursor): Statement {
   const { key } = input.peek();
   if (input.seesEnd()) input.reject("PARSE_EMPTY_STATEMENT", "There is no statement here.");
   if (MISSING.has(key)) input.refuse(key === "BEGIN" ? "SQL scripts" : key);
+  if (seesInsert(input)) return insert(input);
   return key in COMMANDS ? COMMANDS[input.next().key](input) : { kind: "query", query: query(input) };
 }

@@ -1,54 +1,42 @@
 import type { CreateView, Statement } from "../syntax/statement.js";
+import type { CreateStoredView, Properties } from "../syntax/table-statement.js";
 import { structOf } from "../types/data-type.js";
 import { query, type Cursor } from "./cursor.js";
 import { fieldDefinition } from "./data-types.js";
-import { string } from "./literals.js";
 import { identifier, qualifiedName, tableName } from "./names.js";
+import { optionalComment, options, properties, writtenText } from "./table-clauses.js";
 
-function option(input: Cursor): [key: string, value: string] {
-  const key = input.peek().kind === "string" ? input.next().value : qualifiedName(input).join(".");
-  input.acceptAny("=", "==");
-  const sign = input.accept("-") ? "-" : "";
-  const isBare = input.peek().kind === "number" || input.sees("TRUE") || input.sees("FALSE");
-  return [key.toLowerCase(), isBare ? sign + input.next().value.toLowerCase() : string(input)];
+function optionalOptions(input: Cursor): Properties {
+  return input.accept("OPTIONS") ? options(input) : {};
 }
 
-function options(input: Cursor): Record<string, string> {
-  const first = input.peek();
-  const given = input.accept("OPTIONS") ? input.listInParentheses(option) : [];
-  if (new Map(given).size < given.length) input.reject("DUPLICATE_KEY", "An option is given twice.", first);
-  return Object.fromEntries(given);
+/** All between a view's name and its query. */
+function heading(input: Cursor): Pick<CreateStoredView, "columns" | "comment" | "properties"> {
+  const columns = input.sees("(")
+    ? input.listInParentheses(() => ({ name: identifier(input), comment: optionalComment(input) }))
+    : undefined;
+  let comment: string | undefined;
+  let given: Properties = {};
+  while (!input.accept("AS")) {
+    if (input.sees("COMMENT")) comment = optionalComment(input);
+    else if (input.accept("TBLPROPERTIES")) given = properties(input);
+    else if (!input.accept("WITH", "SCHEMA")) input.fail("`AS`");
+    else if (!input.accept("COMPENSATION")) input.refuse("this schema mode", "Leave it out, or use COMPENSATION.");
+  }
+  return { columns, comment, properties: given };
 }
 
 function viewDefinition(input: Cursor): Pick<CreateView, "columns" | "definition"> {
-  if (input.peek(input.sees("(") ? input.beyond(0) : 0).key === "USING") {
-    const schema = input.sees("(") ? structOf(input.listInParentheses(fieldDefinition)) : undefined;
-    input.next();
-    return { definition: { kind: "source", format: qualifiedName(input).join("."), options: options(input), schema } };
-  }
-  const comment = (): string | undefined => (input.accept("COMMENT") ? string(input) : undefined);
-  const columns = input.sees("(")
-    ? input.listInParentheses(() => ({ name: identifier(input), comment: comment() }))
-    : undefined;
-  comment();
-  input.expect("AS");
-  return { columns, definition: query(input) };
+  if (input.peek(input.sees("(") ? input.beyond(0) : 0).key !== "USING")
+    return { columns: heading(input).columns, definition: query(input) };
+  const schema = input.sees("(") ? structOf(input.listInParentheses(fieldDefinition)) : undefined;
+  input.next();
+  return {
+    definition: { kind: "source", format: qualifiedName(input).join("."), options: optionalOptions(input), schema },
+  };
 }
 
-/** What follows CREATE or DROP, for saying that it is not supported. */
-function objectKind(input: Cursor): string {
-  const isModified = /^(EXTERNAL|MATERIALIZED|STREAMING|TEMP|TEMPORARY)$/.test(input.peek().key);
-  if (input.peek().kind !== "word") input.fail("`VIEW`");
-  return isModified ? `${input.next().key} ${input.next().key}` : input.next().key;
-}
-
-export function create(input: Cursor): Statement {
-  const start = input.peek(-1);
-  const replace = input.accept("OR", "REPLACE");
-  const global = input.accept("GLOBAL");
-  if (!input.accept("TEMP", "VIEW") && !input.accept("TEMPORARY", "VIEW")) {
-    input.refuse(`CREATE ${objectKind(input)}`, "Use CREATE TEMPORARY VIEW, or df.write.parquet.", start);
-  }
+export function createTemporaryView(input: Cursor, global: boolean, replace: boolean): Statement {
   if (input.sees("IF", "NOT", "EXISTS")) {
     input.reject("INVALID_SQL_SYNTAX", "A temporary view takes no IF NOT EXISTS. Use CREATE OR REPLACE.");
   }
@@ -60,16 +48,14 @@ export function create(input: Cursor): Statement {
   return { kind: "createView", name, global, replace, position: input.since(first), ...viewDefinition(input) };
 }
 
-function existing(input: Cursor, kind: "dropView" | "uncache"): Statement {
-  const ifExists = input.accept("IF", "EXISTS");
-  const first = input.peek();
-  return { kind, ifExists, name: tableName(input), position: input.since(first) };
-}
-
-export function drop(input: Cursor): Statement {
-  const start = input.peek(-1);
-  if (!input.acceptAny("VIEW", "TABLE")) input.refuse(`DROP ${objectKind(input)}`, undefined, start);
-  return existing(input, "dropView");
+export function createStoredView(input: Cursor, ifExists: CreateStoredView["ifExists"]): Statement {
+  return {
+    kind: "createStoredView",
+    name: tableName(input),
+    ifExists,
+    ...heading(input),
+    text: writtenText(input, query),
+  };
 }
 
 export function cache(input: Cursor): Statement {
@@ -78,7 +64,7 @@ export function cache(input: Cursor): Statement {
   const first = input.peek();
   const name = tableName(input);
   const position = input.since(first);
-  const { storagelevel: level, ...others } = options(input);
+  const { storagelevel: level, ...others } = optionalOptions(input);
   if (Object.keys(others).length > 0) input.refuse(`the option ${Object.keys(others)[0]}`, "Use storageLevel.", first);
   const hasQuery = input.accept("AS") || !input.seesEnd();
   return { kind: "cache", name, lazy, level, query: hasQuery ? query(input) : undefined, position };
@@ -86,5 +72,7 @@ export function cache(input: Cursor): Statement {
 
 export function uncache(input: Cursor): Statement {
   input.expect("TABLE");
-  return existing(input, "uncache");
+  const ifExists = input.accept("IF", "EXISTS");
+  const first = input.peek();
+  return { kind: "uncache", ifExists, name: tableName(input), position: input.since(first) };
 }

@@ -16,6 +16,7 @@ export function planKey(plan: Plan): string {
 function structureOf(plan: Plan): string {
   return JSON.stringify(plan, function (this: Partial<Plan>, name: string, part: unknown) {
     if (typeof part === "bigint" || typeof part === "number") return valueKey(part);
+    if (name === "source" && this.kind === "scan") return undefined;
     if (name === "relation" || name === "node" || (name === "rows" && this.kind === "local"))
       return identityOf(part as object);
     if (typeof part !== "object" || part === null || !("nullable" in part)) return part;

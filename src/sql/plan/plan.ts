@@ -7,9 +7,26 @@ import type { Value } from "../types/value.js";
 import type { Aggregate, Attribute, Expr, Named, SortKey, Subquery } from "./expr.js";
 import type { Relation, Statistics } from "./relation.js";
 
+/** Where a scan's rows come from, if they may change between one query and the next. */
+export interface ScanSource {
+  /** The same for all scans of the same data. */
+  readonly key: object;
+  /** The id of a table in the catalog. */
+  readonly table?: string;
+  /** The folders and files that a write could change it through. */
+  readonly paths: readonly string[];
+  /** As last listed. */
+  files?: readonly string[];
+  /** Gives the relation's columns as they are now, or nothing if the relation still stands. */
+  current(): Promise<Plan | undefined>;
+  /** Has the next query list its files again. */
+  refresh?(): void;
+}
+
 export interface Scan {
   readonly kind: "scan";
   readonly relation: Relation;
+  readonly source?: ScanSource;
   readonly output: readonly Attribute[];
   /** The place of each output in the relation's schema. */
   readonly columns: readonly number[];

@@ -1,8 +1,9 @@
 import type { Position } from "../errors.js";
 import type { StructType } from "../types/data-type.js";
+import type { Name, TableStatement } from "./table-statement.js";
 import type { Query, Syntax } from "./tree.js";
 
-export type Name = readonly string[];
+export type { Name };
 
 export type ExplainMode = "simple" | "extended" | "codegen" | "cost" | "formatted";
 
@@ -27,7 +28,7 @@ export interface CreateView {
 export type Statement = { readonly position?: Position } & (
   | { readonly kind: "query"; readonly query: Query }
   | CreateView
-  | { readonly kind: "dropView"; readonly name: Name; readonly ifExists: boolean }
+  | TableStatement
   /** Without a value it shows the setting, and without a key all that were set. */
   | { readonly kind: "set"; readonly key?: string; readonly value?: string }
   | { readonly kind: "describeSettings" }
@@ -35,12 +36,14 @@ export type Statement = { readonly position?: Position } & (
   | { readonly kind: "setTimeZone"; readonly zone?: Syntax }
   | { readonly kind: "reset"; readonly key?: string }
   | { readonly kind: "explain"; readonly mode: ExplainMode; readonly query: Query }
-  | { readonly kind: "describe"; readonly query: Query; readonly column?: Name }
-  | { readonly kind: "describeFunction"; readonly name: string }
-  | { readonly kind: "showFunctions"; readonly scope: "all" | "user" | "system"; readonly pattern?: string }
-  | { readonly kind: "showTables" | "showViews"; readonly database?: string; readonly pattern?: string }
-  | { readonly kind: "showDatabases"; readonly pattern?: string }
-  | { readonly kind: "showColumns"; readonly name: Name }
+  | { readonly kind: "describe"; readonly query: Query }
+  | { readonly kind: "describeFunction"; readonly name: string; readonly extended: boolean }
+  | {
+      readonly kind: "showFunctions";
+      readonly scope: "all" | "user" | "system";
+      readonly database?: Name;
+      readonly pattern?: string;
+    }
   | {
       readonly kind: "cache";
       readonly name: Name;
@@ -51,4 +54,5 @@ export type Statement = { readonly position?: Position } & (
   | { readonly kind: "uncache"; readonly name: Name; readonly ifExists: boolean }
   | { readonly kind: "clearCache" }
   | { readonly kind: "refresh"; readonly name: Name }
+  | { readonly kind: "refreshPath"; readonly path: string }
 );

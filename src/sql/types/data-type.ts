@@ -16,7 +16,16 @@ export type SimpleKind =
 export type YearMonthUnit = "year" | "month";
 export type DayTimeUnit = "day" | "hour" | "minute" | "second";
 
-export type SimpleType = { [Kind in SimpleKind]: { readonly kind: Kind } }[SimpleKind];
+export type SimpleType = {
+  [Kind in SimpleKind]: {
+    readonly kind: Kind;
+    /** For a string in a table's definition, such as `char(3)` or `varchar(10)`. Queries never see it. */
+    readonly declared?: string;
+  };
+}[SimpleKind];
+
+/** Under this key, the metadata of a table's column has its type, if that holds CHAR or VARCHAR. */
+export const DECLARED_TYPE_KEY = "__CHAR_VARCHAR_TYPE_STRING";
 
 export interface DecimalType {
   readonly kind: "decimal";
@@ -163,7 +172,7 @@ export function typeName(type: DataType): string {
     case "struct":
       return `struct<${type.fields.map(({ name, type }) => `${name}:${typeName(type)}`).join(",")}>`;
     default:
-      return type.kind;
+      return type.declared ?? type.kind;
   }
 }
 

@@ -12,6 +12,7 @@ import type { Site } from "../site.js";
 import { bindArguments, refuseSyntax } from "./arguments.js";
 import { bindSortKeys, keysLabel, type BoundKey } from "./conditions.js";
 import { subscriptedField } from "./fields.js";
+import { withCharsPadded } from "./padding.js";
 
 const COMMUTATIVE: ReadonlySet<string> = new Set([
   "+",
@@ -66,7 +67,7 @@ export function applyFunction(
   refuseExtras(call, entry);
   const name = call.name.toLowerCase();
   const { values, lambdas, bodies } = bindArguments(call, site);
-  const args = values.map(({ expr }) => expr);
+  const args = withCharsPadded(name, values, site.analysis.context);
   const field = name === "[]" && subscriptedField(values[0], values[1], site);
   if (field) return field;
   const order = call.withinGroup && bindSortKeys(call.withinGroup, site);

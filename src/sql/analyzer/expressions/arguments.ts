@@ -7,12 +7,16 @@ import { refusalOf } from "../../functions/unsupported.js";
 import type { CallSyntax, Syntax } from "../../syntax/tree.js";
 import { INT, STRING } from "../../types/data-type.js";
 import type { Bound } from "../bound.js";
+import type { SqlFunction } from "../environment.js";
 import { sameName } from "../scope.js";
 import type { Site, Surroundings, SyntaxOf } from "../site.js";
 import { bindAll } from "./stars.js";
 
-/** Parameters' names, with the defaults of those that may be skipped. Spark names no others. */
-const PARAMETERS: readonly (readonly [RegExp, Record<string, string | null | undefined>])[] = [
+/** Their names, with the defaults of those that may be skipped. */
+type Parameters = Record<string, Syntax | string | null | undefined>;
+
+/** Spark names those of no other built-in function. */
+const PARAMETERS: readonly (readonly [RegExp, Parameters])[] = [
   [/^(pos)?explode(_outer)?$/, { collection: undefined }],
   [/^inline(_outer)?$/, { input: undefined }],
   [/^mask$/, { str: undefined, upperChar: "X", lowerChar: "x", digitChar: "n", otherChar: null }],
@@ -24,7 +28,13 @@ const VARIABLE_LABEL = "namedlambdavariable()";
 
 export function findFunction(call: CallSyntax, { analysis }: Surroundings): FunctionEntry | undefined {
   const name = call.name.toLowerCase();
-  return call.entry ?? analysis.environment.functions.get(name) ?? builtInFunctions.get(name);
+  const own = call.entry ?? analysis.environment.functions.get(name) ?? analysis.environment.definedFunction?.(name);
+  return own?.kind === "sql" ? undefined : (own ?? builtInFunctions.get(name));
+}
+
+export function findSqlFunction(call: CallSyntax, { analysis }: Surroundings): SqlFunction | undefined {
+  const defined = call.entry ? undefined : analysis.environment.definedFunction?.(call.name.toLowerCase());
+  return defined?.kind === "sql" ? defined : undefined;
 }
 
 export function unknownFunction({ name }: CallSyntax, { analysis }: Surroundings): SqlError {
@@ -45,10 +55,10 @@ export function refuseSyntax(call: CallSyntax, what: string): SqlError {
   );
 }
 
-function inPosition({ name, args, argNames }: CallSyntax): readonly Syntax[] {
+export function inPosition({ name, args, argNames }: CallSyntax, defined?: Parameters): readonly Syntax[] {
   const firstNamed = argNames?.findIndex((given) => given !== undefined) ?? -1;
   if (!argNames || firstNamed < 0) return args;
-  const parameters = PARAMETERS.find(([pattern]) => pattern.test(name.toLowerCase()))?.[1];
+  const parameters = defined ?? PARAMETERS.find(([pattern]) => pattern.test(name.toLowerCase()))?.[1];
   if (!parameters)
     throw new SqlError("NAMED_PARAMETERS_NOT_SUPPORTED", `\`${name}\` takes no named arguments. Give them in order.`);
   const names = Object.keys(parameters);
@@ -76,6 +86,7 @@ function inPosition({ name, args, argNames }: CallSyntax): readonly Syntax[] {
   return names.map((parameter, place): Syntax => {
     const value = parameters[parameter];
     if (placed[place]) return placed[place];
+    if (value && typeof value === "object") return value;
     if (value !== undefined) return { kind: "literal", value, type: STRING };
     throw new SqlError("REQUIRED_PARAMETER_NOT_FOUND", `\`${name}\` needs a value for \`${parameter}\`.`);
   });

@@ -4,9 +4,10 @@ import type { Bound } from "../bound.js";
 import type { Site } from "../site.js";
 import { bindAggregate, bindGrouping } from "./aggregates.js";
 import { applyFunction } from "./application.js";
-import { findFunction, unknownFunction } from "./arguments.js";
+import { findFunction, findSqlFunction, unknownFunction } from "./arguments.js";
 import { bindInputFile } from "./input-file.js";
 import { bindSessionWindow } from "./session-window.js";
+import { bindSqlFunction } from "./sql-functions.js";
 import { bindTimeWindow } from "./time-window.js";
 import { bindWindowCall } from "./windows.js";
 
@@ -24,6 +25,8 @@ const PLAN_FUNCTIONS: ReadonlyMap<string, (call: CallSyntax, site: Site) => Boun
 export function bindCall(call: CallSyntax, site: Site): Bound {
   const special = !call.entry && !call.over && PLAN_FUNCTIONS.get(call.name.toLowerCase());
   if (special) return special(call, site);
+  const defined = findSqlFunction(call, site);
+  if (defined) return bindSqlFunction(call, defined, site);
   const entry = findFunction(call, site);
   if (!entry) throw unknownFunction(call, site);
   if (call.over) return bindWindowCall(call, call.over, entry, site);

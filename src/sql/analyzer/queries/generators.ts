@@ -8,7 +8,14 @@ import type { Generate, Plan } from "../../plan/plan.js";
 import type { CallSyntax, Syntax } from "../../syntax/tree.js";
 import { BIGINT, field, isNumeric } from "../../types/data-type.js";
 import { derived, labelsOf, type Bound } from "../bound.js";
-import { bindArguments, findFunction, refuseSyntax, unknownFunction } from "../expressions/arguments.js";
+import {
+  bindArguments,
+  findFunction,
+  findSqlFunction,
+  refuseSyntax,
+  unknownFunction,
+} from "../expressions/arguments.js";
+import { analyzeSqlFunction } from "../expressions/sql-functions.js";
 import { oneRow, scopeOf, type Scope } from "../scope.js";
 import { inputOf, siteOf, type QueryOf, type Site, type Surroundings } from "../site.js";
 
@@ -78,6 +85,8 @@ export function analyzeLateralView(view: QueryOf<"lateralView">, around: Surroun
 }
 
 export function analyzeTableFunction({ call }: QueryOf<"tableFunction">, around: Surroundings): Scope {
+  const defined = findSqlFunction(call, around);
+  if (defined) return analyzeSqlFunction(call, defined, around);
   if (call.name.toLowerCase() === "range") return scopeOf(range(call, around));
   if (findFunction(call, around)?.kind === "generator")
     return withGenerated(oneRow(), { call, columns: [], outer: false, name: "" }, around);

@@ -1,9 +1,21 @@
 import type { SqlSession } from "../../catalog/sql-session.js";
 import { invalidArgument } from "../../../rdd/arguments.js";
+import type { FunctionEntry } from "../../functions/entry.js";
 import type { Encoding } from "../encoders.js";
 import { udaf, type AggregatorLike, type SchemaAggregate } from "./udaf.js";
 import { callable, checkName, definitionOf, udf } from "./udf.js";
 import type { Definition, Returned, UserDefinedFunction } from "./udf.js";
+
+function definitionFor(given: object, returnType?: Encoding): Definition {
+  const made = (): UserDefinedFunction =>
+    typeof given === "function" ? udf(given as () => unknown, returnType) : udaf(given as SchemaAggregate, returnType);
+  return definitionOf(given) ?? (definitionOf(made()) as Definition);
+}
+
+export function functionEntryOf(name: string, given: object): FunctionEntry {
+  const { declared, entryFor } = definitionFor(given);
+  return entryFor({ ...declared, name });
+}
 
 /** `spark.udf`: gives functions names in this session's SQL. */
 export class UDFRegistration {
@@ -30,11 +42,7 @@ export class UDFRegistration {
     checkName(name);
     if (definitionOf(given) && returnType !== undefined)
       throw invalidArgument("The return type of a function that already has one", "left out", returnType);
-    const made = (): UserDefinedFunction =>
-      typeof given === "function"
-        ? udf(given as () => unknown, returnType)
-        : udaf(given as SchemaAggregate, returnType);
-    const { declared, entryFor } = definitionOf(given) ?? (definitionOf(made()) as Definition);
+    const { declared, entryFor } = definitionFor(given, returnType);
     const renamed = { ...declared, name };
     const entry = entryFor(renamed);
     this.#session.functions.set(name.toLowerCase(), entry);

@@ -31,7 +31,7 @@ function differsOnlyInNames(from: DataType, to: DataType): boolean {
   return innerTypes(from).every((it, at) => differsOnlyInNames(it, targets[at]));
 }
 
-function partsSql(value: Expr, to: DataType, castPart: CastPart): Sql {
+export function partsSql(value: Expr, to: DataType, castPart: CastPart): Sql {
   const targets = innerTypes(to);
   if (to.kind === "array") {
     return sql`list_transform(${value}, ${lambda(innerTypes(value.type), (item) => castPart(item, to.element))})`;

@@ -1,17 +1,24 @@
 import { userInfo } from "node:os";
 import { call, raise, sql, text } from "../../plan/call.js";
 import { literal, type Expr } from "../../plan/expr.js";
+import type { SqlSettings } from "../../settings.js";
 import { BOOLEAN, STRING, typeName, VOID } from "../../types/data-type.js";
 import { defineFunctions, type BoundFunction } from "../entry.js";
 import { ANY } from "../type-classes.js";
 
 export const SPARK_VERSION = "4.3.0";
 
-function fact(summary: string, value: () => string, label?: string): BoundFunction {
-  return { summary, usage: "", args: [], label: (_, name) => `${label ?? name}()`, bind: () => text(value()) };
+function fact(summary: string, value: (settings: SqlSettings) => string, label?: string): BoundFunction {
+  return {
+    summary,
+    usage: "",
+    args: [],
+    label: (_, name) => `${label ?? name}()`,
+    bind: (_, { settings }) => text(value(settings)),
+  };
 }
 
-function userName(): string {
+export function userName(): string {
   try {
     return process.env.SPARK_USER ?? userInfo().username;
   } catch {
@@ -24,7 +31,11 @@ function failure(message: Expr): Expr {
   return call("raise_error", [message], VOID, raise("USER_RAISED_EXCEPTION", message), { nullable: true });
 }
 
-const database = fact("The database in which names are looked up.", () => "default", "current_schema");
+const database = fact(
+  "The database in which names are looked up.",
+  ({ database }) => database ?? "default",
+  "current_schema",
+);
 const user = fact("The user that the driver runs as.", userName);
 
 export const sessionFunctions = defineFunctions({
