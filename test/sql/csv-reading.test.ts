@@ -94,6 +94,15 @@ describe("files as people save them", () => {
     expect(shown()).toContain('dateFormat to "dd/MM/yyyy" or "MM/dd/yyyy"');
   });
 
+  test("advice is not only for the start of the largest file", async () => {
+    const late = `n\n${"1\n".repeat(1000)}"2,5"\n`;
+    await read(late, {}, undefined, "late.csv");
+    expect(shown()).toMatch(/late\.csv has decimal commas.*'2,5'.*locale to "de-DE"/);
+    await expect(texts(read(late, { mode: "failFast" }, "n DOUBLE"))).rejects.toThrow(/line 1002 .*locale to "de-DE"/);
+    await texts(spark.read.csv(folderWith({ "a.csv": CLEAN, "b.csv": "a;b;c\n1;2;3\n" })));
+    expect(shown()).toContain("b.csv seems to have semicolons");
+  });
+
   test.each([
     "tags\na|b\nc|d\n",
     "id,note\n1,a;b\n2,c;d\n",
@@ -238,5 +247,7 @@ describe("malformed records", () => {
   test("a truncated archive is named", async () => {
     const frame = await read(gzipSync(dirty).subarray(0, 200), {}, SCHEMA, "cut.csv.gz");
     await expect(frame.count()).rejects.toThrow(/cut\.csv\.gz: it is truncated/);
+    const folder = folderWith({ "cut.csv.gz": gzipSync(dirty).subarray(0, 200), "whole.csv": "1\n" });
+    expect(await texts(spark.read.csv(folder, { ignoreCorruptFiles: true, inferSchema: true }))).toEqual([["1"]]);
   });
 });

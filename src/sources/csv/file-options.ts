@@ -18,6 +18,8 @@ export interface CsvFileOptions extends CsvOptions {
   /** What the user left to each file. */
   readonly findsEscape: boolean;
   readonly findsSeparator: boolean;
+  /** Whether the user has been told of one file's separator or title, which is enough. */
+  readonly hasLayoutAdvice?: boolean;
 }
 
 export const CSV_FILE_OPTIONS: readonly string[] = [

@@ -5,7 +5,7 @@ import { SqlError } from "../../sql/errors.js";
 import { mergedType } from "../../sql/functions/formats/csv/infer.js";
 import { corruptPlace, flagOption } from "../../sql/functions/formats/options.js";
 import { field, isNested, STRING, typeSql, VOID, type Field } from "../../sql/types/data-type.js";
-import type { InputFile } from "../../storage/listing.js";
+import { lookInto } from "../files/bad-files.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
 import { noSchema } from "../files/file-relation.js";
 import { checkOptions } from "../files/options.js";
@@ -13,11 +13,11 @@ import { lineError, refuseCorruptAlone } from "../text/faults.js";
 import { layoutOf, QUIET, type Layout } from "../text/pieces.js";
 import { textRelation } from "../text/scan.js";
 import { survey } from "../text/survey.js";
-import { adviceOn } from "./advice.js";
+import { adviceOnLayout, adviceOnValues } from "./advice.js";
 import { CsvFile } from "./csv-file.js";
 import { CSV_FILE_OPTIONS, csvFileOptions, type CsvFileOptions } from "./file-options.js";
 import { columnNames } from "./header.js";
-import { widenTypes } from "./inference.js";
+import { widenTypes, type Inferred, type Spoiler } from "./inference.js";
 import { openCsv } from "./scan.js";
 
 export const csv: Format = {
@@ -26,15 +26,21 @@ export const csv: Format = {
     const layout = layoutOf(request.options, false);
     const options = csvFileOptions(request.options, request.settings);
     const fileSet = await findFiles(request);
-    const opening = leadingFile(fileSet.files, layout, options);
-    // With a schema, a file that cannot be read matters only to a query that reads it.
-    const leading = await (fileSet.dataSchema ? opening.catch(() => undefined) : opening);
-    const schema = fileSet.dataSchema ?? (await foundSchema(request, fileSet, leading, options));
+    const leading = await leadingFile(fileSet, layout, options);
+    const misplaced = leading && adviceOnLayout(leading);
+    if (misplaced) warn(misplaced);
+    const { schema, spoilers } = await schemaOf(request, fileSet, leading, options);
     checkSchema(schema, options);
-    const isInferred = !fileSet.dataSchema && flagOption(request.options, "inferSchema");
-    if (leading) for (const advice of adviceOn(leading, schema, isInferred)) warn(advice);
+    if (leading && !misplaced) for (const advice of adviceOnValues(leading, schema, spoilers)) warn(advice);
     const check = (columns: readonly number[]): void => refuseCorruptAlone(schema, columns, options);
-    return textRelation(fileSet, { name: "csv", layout, schema, options, open: openCsv, check });
+    return textRelation(fileSet, {
+      name: "csv",
+      layout,
+      schema,
+      options: { ...options, hasLayoutAdvice: !!misplaced },
+      open: openCsv,
+      check,
+    });
   },
   write: async (request) => (await import("./write.js")).writeCsv(request),
 };
@@ -50,26 +56,30 @@ function checkSchema(schema: readonly Field[], options: CsvFileOptions): void {
 }
 
 /** The one that names the columns: as in Spark, the largest that has a record. */
-async function leadingFile(
-  files: readonly InputFile[],
-  layout: Layout,
-  options: CsvFileOptions,
-): Promise<CsvFile | undefined> {
-  for (const file of files.filter(({ size }) => size > 0).sort((a, b) => b.size - a.size)) {
-    const opened = await CsvFile.open(file, layout, options, QUIET);
-    if (opened.first) return opened;
+async function leadingFile(fileSet: FileSet, layout: Layout, options: CsvFileOptions): Promise<CsvFile | undefined> {
+  for (const file of fileSet.files.filter(({ size }) => size > 0).sort((a, b) => b.size - a.size)) {
+    const opening = lookInto(fileSet, "CSV", file, () => CsvFile.open(file, layout, options, QUIET));
+    // With a schema, a file that cannot be read matters only to a query that reads it.
+    if (fileSet.dataSchema)
+      return opening.then(
+        (opened) => opened?.first && opened,
+        () => undefined,
+      );
+    const opened = await opening;
+    if (opened?.first) return opened;
   }
   return undefined;
 }
 
-async function foundSchema(
+async function schemaOf(
   request: ReadRequest,
   fileSet: FileSet,
   leading: CsvFile | undefined,
   options: CsvFileOptions,
-): Promise<Field[]> {
+): Promise<{ schema: readonly Field[]; spoilers?: Spoiler[] }> {
+  if (fileSet.dataSchema) return { schema: fileSet.dataSchema };
   if (fileSet.files.length === 0) throw noSchema("CSV", fileSet);
-  if (!leading?.first) return [];
+  if (!leading?.first) return { schema: [] };
   const { layout, first, path } = leading;
   let names: string[];
   try {
@@ -77,12 +87,12 @@ async function foundSchema(
   } catch (error) {
     throw lineError(path, first.line + 1, messageOf(error));
   }
-  const nothing = names.map(() => VOID);
-  const found = flagOption(request.options, "inferSchema")
-    ? await survey(request, fileSet.files, { layout, look: widenTypes, setup: options, nothing })
-    : [];
-  return names.map((name, place) => {
-    const type = found.reduce((known, types) => mergedType(known, types[place], options), VOID);
+  if (!flagOption(request.options, "inferSchema")) return { schema: names.map((name) => field(name, STRING)) };
+  const nothing: Inferred = { types: names.map(() => VOID), spoilers: [] };
+  const found = await survey(request, fileSet.files, { layout, look: widenTypes, setup: options, nothing });
+  const schema = names.map((name, place) => {
+    const type = found.reduce((known, { types }) => mergedType(known, types[place], options), VOID);
     return field(name, type.kind === "void" ? STRING : type);
   });
+  return { schema, spoilers: found.flatMap(({ spoilers }) => spoilers) };
 }

@@ -10,15 +10,31 @@ import type { CsvFileOptions } from "./file-options.js";
 import { NEVER_PLAIN, plainReader, type PlainReader } from "./plain-values.js";
 import { readRecords } from "./records.js";
 
+/** The field that made a column a STRING. */
+export interface Spoiler {
+  readonly path: string;
+  readonly place: number;
+  readonly text: string;
+}
+
+export interface Inferred {
+  readonly types: readonly DataType[];
+  readonly spoilers: readonly Spoiler[];
+}
+
+/** No number or date is longer. */
+const SPOILER_CHARACTERS = 100;
+
 export async function widenTypes(
   given: CsvFileOptions,
   piece: Piece,
-  known: DataType[],
+  known: Inferred,
   { layout, hooks, isSampled }: Surveying,
-): Promise<DataType[]> {
+): Promise<Inferred> {
   const csv = await CsvFile.open(piece.file, layout, given, hooks);
   const { options } = csv;
-  const [types, splitter, widened] = [[...known], new CsvSplitter(options), fieldWidener(options)];
+  const [types, spoilers] = [[...known.types], [...known.spoilers]];
+  const [splitter, widened] = [new CsvSplitter(options), fieldWidener(options)];
   // As in Spark, a header that is repeated further down says nothing about types.
   const header = options.header ? csv.first?.text : undefined;
   // A plain value widens no type, but for a decimal, whose digits count.
@@ -26,8 +42,11 @@ export async function widenTypes(
     type.kind === "decimal" ? NEVER_PLAIN : plainReader(type, options);
   const readers = types.map(readerOf);
 
-  function widen(place: number, type: DataType): void {
-    if (type !== types[place]) [types[place], readers[place]] = [type, readerOf(type)];
+  function widen(place: number, text: string | null, recordText: () => string): void {
+    const type = widened(types[place], text);
+    if (text === null || type === types[place] || recordText() === header) return;
+    [types[place], readers[place]] = [type, readerOf(type)];
+    if (type.kind === "string") spoilers.push({ path: csv.path, place, text: text.slice(0, SPOILER_CHARACTERS) });
   }
 
   function widenColumn(table: FieldTable, place: number, rows: readonly number[]): void {
@@ -36,8 +55,7 @@ export async function widenTypes(
       const field = row * width + place;
       const end = ends[field];
       if (starts[field] === end || (end >= 0 && !Number.isNaN(readers[place](bytes, starts[field], end)))) continue;
-      const type = widened(types[place], table.fieldText(field));
-      if (type !== types[place] && table.recordText(row) !== header) widen(place, type);
+      widen(place, table.fieldText(field), () => table.recordText(row));
       if (types[place].kind === "string") return;
     }
   }
@@ -51,10 +69,10 @@ export async function widenTypes(
       types.forEach((type, place) => type.kind === "string" || widenColumn(table, place, rows));
     },
     takeOther({ text }) {
-      if (text === header || !isSampled()) return;
+      if (!isSampled()) return;
       const fields = splitter.split(text);
-      types.forEach((type, place) => widen(place, widened(type, fields[place] ?? null)));
+      types.forEach((_, place) => widen(place, fields[place] ?? null, () => text));
     },
   });
-  return types;
+  return { types, spoilers };
 }

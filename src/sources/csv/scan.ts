@@ -4,16 +4,18 @@ import { corruptPlace } from "../../sql/functions/formats/options.js";
 import type { ScanTask } from "../../sql/plan/relation.js";
 import { BOOLEAN } from "../../sql/types/data-type.js";
 import { Judge, LineFault, placed } from "../text/faults.js";
-import type { Piece } from "../text/pieces.js";
 import { hooksOf, type TextScan } from "../text/scan.js";
+import { adviceOnLayout } from "./advice.js";
 import { ColumnReader } from "./column-reader.js";
 import { CsvFile, type CsvRecord } from "./csv-file.js";
 import type { FieldTable } from "./field-table.js";
 import type { CsvFileOptions } from "./file-options.js";
 import { headerFault } from "./header.js";
+import { lenientSplitter } from "./record-ends.js";
 import { readRecords, type RecordSink } from "./records.js";
 import type { StagedColumn } from "./staged-column.js";
 import { StagingFile } from "./staging-file.js";
+import { valueAdvice } from "./value-advice.js";
 
 type CsvScan = TextScan<CsvFileOptions>;
 
@@ -28,7 +30,7 @@ export async function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
     if (wanted <= 0) break;
     try {
       const csv = await CsvFile.open(piece.file, layout, options, hooksOf(task));
-      if (piece.start === 0) checkHeader(csv, piece, scan, task);
+      if (piece.start === 0) checkFirstRecord(csv, scan, task);
       const judge = new Judge(piece, options, task);
       const sink = new RowSink(scan, csv.options, staging, judge, wanted);
       const lines = await readRecords(csv, piece, sink);
@@ -41,14 +43,18 @@ export async function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
   return drops ? `(FROM ${staging.finish()} WHERE c${columns.length})` : staging.finish();
 }
 
-function checkHeader({ first, options }: CsvFile, { file }: Piece, { schema }: CsvScan, task: ScanTask): void {
-  if (!first || !options.header) return;
+function checkFirstRecord(csv: CsvFile, { schema }: CsvScan, task: ScanTask): void {
+  const { first, options, path } = csv;
+  if (!first) return;
   const names = schema.map(({ name }) => name).filter((name) => name !== options.corruptColumn);
+  const isOdd = !options.hasLayoutAdvice && lenientSplitter(options).split(first.text).length !== names.length;
+  const advice = isOdd && adviceOnLayout(csv);
+  if (advice) task.warn(advice);
+  if (!options.header) return;
   const fault = headerFault(first.text, names, options);
   if (fault && !options.enforceSchema)
     throw new LineFault(first.line, `${fault.message} Change either, or set enforceSchema.`);
-  if (fault?.isReordered)
-    task.warn(`The columns of ${file.path} are read by their place, not by name. ${fault.message}`);
+  if (fault?.isReordered) task.warn(`The columns of ${path} are read by their place, not by name. ${fault.message}`);
 }
 
 class RowSink implements RecordSink {
@@ -97,7 +103,7 @@ class RowSink implements RecordSink {
     for (let row = 0; row < table.rows; row++) {
       const text = misfits[row] ? table.recordText(row) : null;
       if (text !== null && judge.wantsWords) reader.read(text);
-      const isKept = text === null || judge.isKept(text, table.lines[row], reader.fault ?? "");
+      const isKept = text === null || judge.isKept(text, table.lines[row], this.fault() ?? "");
       corrupt?.add(text);
       kept?.addNumber(Number(isKept));
       if (isKept) this.wanted--;
@@ -107,12 +113,19 @@ class RowSink implements RecordSink {
 
   takeOther({ text, line }: CsvRecord, isUnclosed: boolean): void {
     const row = this.reader.read(text);
-    const fault = isUnclosed ? this.unclosedQuote() : this.reader.fault;
+    const fault = isUnclosed ? this.unclosedQuote() : this.fault();
     if (fault !== undefined && !this.judge.isKept(text, line, fault)) return;
     this.outputs.forEach((output, at) => output.add(output === this.corrupt && fault !== undefined ? text : row[at]));
     this.kept?.add(true);
     this.wanted--;
     this.staging.endRows(1);
+  }
+
+  /** Of the record read last. */
+  private fault(): string | undefined {
+    const { fault, misfit } = this.reader;
+    const advice = misfit && this.judge.wantsWords && valueAdvice(misfit.type, [misfit.text], this.options);
+    return advice ? `${fault}. ${advice.remedy}` : fault;
   }
 
   private unclosedQuote(): string {

@@ -67,6 +67,8 @@ export class CsvReader {
   readonly splitter: CsvSplitter;
   /** The first thing wrong with the record read last. */
   fault: string | undefined;
+  /** The field that `fault` is about, if it is about one. */
+  misfit: { type: DataType; text: string } | undefined;
   /** For each column to read, its place in a record. It is -1 for the one that takes malformed records. */
   private readonly places: readonly number[];
   private readonly parsers: readonly Parse[];
@@ -95,14 +97,16 @@ export class CsvReader {
     const fields = this.splitter.split(text, wanted);
     const isCountWrong = this.checksCount && fields.length !== wanted.length;
     this.fault = isCountWrong ? `the number of fields should be ${wanted.length}, but is ${fields.length}` : undefined;
+    this.misfit = undefined;
     const row: Value[] = [];
     for (let index = 0; index < places.length; index++) {
       const place = places[index];
       const field = place >= 0 && place < fields.length ? fields[place] : null;
       const value = field === null || field === nullValue ? null : parsers[index](field);
-      if (value === undefined) {
+      if (value === undefined && this.fault === undefined) {
         const { name, type } = this.schema[this.columns[index]];
-        this.fault ??= `${name} should be ${typeSql(type)}, but is '${excerptOf(field ?? "")}'`;
+        this.misfit = { type, text: field ?? "" };
+        this.fault = `${name} should be ${typeSql(type)}, but is '${excerptOf(this.misfit.text)}'`;
       }
       row.push(value ?? null);
     }
