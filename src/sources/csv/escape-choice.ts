@@ -17,7 +17,8 @@ export function withEscapeOf(head: LineWindow, start: number, options: CsvFileOp
   }
   const either = { ...options, takesEitherEscape: true };
   // Whatever wrote "\\host\share" does not double its backslashes.
-  return has(escape) && quotesLoneBackslash(head, start, either) ? { ...either, escapeOfEscape: "" } : either;
+  const keepsBackslashes = has(escape) && !has(escape + quote) && quotesLoneBackslash(head, start, either);
+  return keepsBackslashes ? { ...either, escapeOfEscape: "" } : either;
 }
 
 function illQuotedCount(head: LineWindow, start: number, options: CsvFileOptions): number {
