@@ -1,7 +1,5 @@
 import java.io.File;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 
 /** A name node and a data node in the folder that is given. It ends with its standard input. */
@@ -16,7 +14,6 @@ public class MiniHdfs {
     conf.setBoolean("dfs.namenode.edits.noeditlogchannelflush", true);
     MiniDFSCluster cluster = new MiniDFSCluster.Builder(conf, new File(args[0])).build();
     cluster.waitActive();
-    cluster.getFileSystem().setPermission(new Path("/"), new FsPermission((short) 0777));
     System.out.println("listening on " + cluster.getNameNode().getHttpAddress().getPort());
     System.in.readAllBytes();
     Runtime.getRuntime().halt(0);
