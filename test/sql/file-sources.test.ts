@@ -22,13 +22,13 @@ function dated(files: Record<string, string | Uint8Array>) {
   return folder;
 }
 
-describe.each(["json", "parquet"])("files of %s", (format) => {
+describe.each(["json", "csv", "parquet", "orc", "avro"])("files of %s", (format) => {
   test("a row tells its file, through projections, joins and groups", async () => {
     const [a, b] = [await written(format, "a"), await written(format, "bb")];
     const folder = dated({ "k=1/é 1": a, "k=2/b": b });
     const frame = await session().read.format(format).load(folder);
-    expect(frame.columns).toEqual(["value", "k"]);
-    const named = frame.select("value").withColumn("file", F.input_file_name());
+    expect(frame.columns).toEqual([expect.any(String), "k"]);
+    const named = frame.select(frame.columns[0]).withColumn("file", F.input_file_name());
     expect(await sortedValues(named)).toEqual([
       ["a", `file://${folder}/k=1/é%201`],
       ["bb", `file://${folder}/k=2/b`],
@@ -47,8 +47,9 @@ describe.each(["json", "parquet"])("files of %s", (format) => {
 
   test("corrupt and missing files fail a query, or are skipped by name", async () => {
     const good = await written(format, "x");
-    const bad = format === "json" ? gzipSync(good).subarray(0, 20) : good.subarray(0, 40);
-    const folder = folderWith({ [format === "json" ? "a.gz" : "a"]: bad, b: good, c: good });
+    const isText = format === "json" || format === "csv";
+    const bad = isText ? gzipSync(good).subarray(0, 20) : good.subarray(0, 40);
+    const folder = folderWith({ [isText ? "a.gz" : "a"]: bad, b: good, c: good });
     const [spark, shown] = [session(), warnings()];
     await expect(texts(spark.read.format(format).load(folder))).rejects.toThrow(`${folder}/a`);
     const strict = await spark.read.format(format).load(folder, { ignoreCorruptFiles: true });
@@ -96,7 +97,10 @@ test("a file of another format is named with the way to read it", async () => {
   await expect(spark.read.parquet(fileWith("data", "a,b\n"))).rejects.toThrow("spark.read.csv");
   await expect(texts(spark.read.json(fileWith("data", "a,b\n1,2")))).rejects.toThrow("spark.read.csv");
   await expect(spark.read.format("delta").load(parquet)).rejects.toThrow("not support Delta Lake");
-  await expect(spark.sql("SELECT * FROM iceberg.`/data`")).rejects.toThrow("not support Iceberg");
+  await expect(spark.read.parquet(fileWith("data", await written("orc", "x")))).rejects.toThrow("spark.read.orc");
+  await expect(spark.read.orc(fileWith("data", await written("avro", "x")))).rejects.toThrow('format("avro")');
+  await expect(spark.read.format("avro").load(parquet)).rejects.toThrow("spark.read.parquet");
+  await expect(spark.read.format("iceberg").load("/data")).rejects.toThrow("not support Iceberg");
   await expect(spark.read.xml(parquet)).rejects.toThrow("not support XML");
 });
 
@@ -158,4 +162,18 @@ describe("LIBSVM", () => {
   ])("%j is named by its line", async (line, fault) => {
     await expect(texts(read(`1 1:1\n${line}`, { numFeatures: 4 }))).rejects.toThrow(new RegExp(`line 2 of .*${fault}`));
   });
+});
+
+test("an RDD of CSV loses every copy of its header, and gets types and a mode", async () => {
+  const spark = session();
+  const strings = spark.context.parallelize(["", "# note", "n,s", '1,"a,b"', "n,s", "2.5,", "3"], 7);
+  const frame = await spark.read.csv(strings, { header: true, inferSchema: true, comment: "#", mode: "dropMalformed" });
+  const shown = warnings();
+  expect(types(frame)).toBe("n double, s string");
+  expect(await valuesOf(frame)).toEqual([
+    [1, "a,b"],
+    [2.5, null],
+  ]);
+  expect(shown()).toContain("1 malformed string was dropped");
+  expect(await valuesOf(await spark.read.schema("a INT").csv(spark.context.parallelize(["7"])))).toEqual([[7]]);
 });

@@ -42,6 +42,7 @@ export const csv: Format = {
       check,
     });
   },
+  parse: async (strings, request) => (await import("./strings.js")).parseCsv(strings, request),
   write: async (request) => (await import("./write.js")).writeCsv(request),
 };
 

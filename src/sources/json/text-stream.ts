@@ -1,61 +1,33 @@
 /** A file's text in pieces of bounded size, however long its lines are. */
-import { compressionOf } from "../../storage/compression/codecs.js";
-import { streamInput } from "../../storage/input-bytes.js";
 import type { InputFile } from "../../storage/listing.js";
-import { decoderFor, type ReadHooks } from "../../storage/text/decoder.js";
-import { encodingOf, HEAD_BYTES } from "../../storage/text/encoding.js";
+import type { ReadHooks } from "../../storage/text/decoder.js";
+import { TextFile } from "../../storage/text/text-file.js";
 
 const [CR, COMMA] = Buffer.from("\r,");
 
+/** Text of this size stays in the young generation. */
+const STEP_BYTES = 64 * 1024;
+
 /** Without a byte-order mark, and with every line end as LF. */
-export async function* streamText(
-  file: InputFile,
-  label: string | undefined,
-  hooks: ReadHooks,
-): AsyncGenerator<string> {
-  const chunks = contentOf(file, hooks);
-  try {
-    let pending: Buffer[] = [];
-    for (let size = 0; size < HEAD_BYTES;) {
-      const next = await chunks.next();
-      if (next.done) break;
-      pending.push(next.value);
-      size += next.value.length;
-    }
-    const head = Buffer.concat(pending);
-    const { name, markBytes } = encodingOf(file.path, head, label);
-    const decode = decoderFor(file.path, name, hooks);
-    const textOf = (parts: Buffer[]): string => {
-      const text = decode(Buffer.concat(parts));
-      return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
-    };
-    pending = [];
-    let offset = 0;
-    for (let bytes = head.subarray(markBytes); ;) {
+export async function* streamText(file: InputFile, label: string | undefined, hooks: ReadHooks): AsyncGenerator<string> {
+  const opened = await TextFile.open(file, label, hooks);
+  const { name, markBytes } = opened.encoding;
+  const textOf = (parts: Buffer[]): string => {
+    const text = opened.decode(Buffer.concat(parts));
+    return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  };
+  const pending: Buffer[] = [];
+  let offset = 0;
+  for await (const chunk of opened.chunks(markBytes, file.size)) {
+    for (let at = 0; at < chunk.length; at += STEP_BYTES) {
+      const bytes = chunk.subarray(at, at + STEP_BYTES);
       const cut = lastBorder(bytes, offset, name);
       if (cut > 0) yield textOf([...pending.splice(0), bytes.subarray(0, cut)]);
       pending.push(bytes.subarray(cut));
       offset += bytes.length;
-      const next = await chunks.next();
-      if (next.done) break;
-      bytes = next.value as Buffer<ArrayBuffer>;
     }
-    yield textOf(pending);
-  } finally {
-    await chunks.return(undefined);
   }
-}
-
-async function* contentOf(file: InputFile, hooks: ReadHooks): AsyncGenerator<Buffer> {
-  const compression = compressionOf(file.path);
-  if (compression) {
-    const { decompress } = await import("../../storage/compression/decompress.js");
-    return yield* decompress(file, compression, (count) => hooks.bytesRead(count));
-  }
-  for await (const bytes of streamInput(file, 0)) {
-    hooks.bytesRead(bytes.length);
-    yield bytes;
-  }
+  yield textOf(pending);
 }
 
 /**

@@ -21,12 +21,12 @@ const READ_BYTES = { first: 256 * 1024, local: 1024 * 1024, remote: 8 * 1024 * 1
 
 export class TextFile {
   private readonly lineEnds: LineEnds;
-  private readonly decode: Decode;
+  readonly decode: Decode;
 
   private constructor(
     readonly file: InputFile,
     private readonly head: Buffer,
-    private readonly encoding: Encoding,
+    readonly encoding: Encoding,
     private readonly hooks: ReadHooks,
   ) {
     this.lineEnds = new LineEnds(encoding.name);
@@ -89,7 +89,7 @@ export class TextFile {
   }
 
   /** Up to `end`, each chunk is fetched while the one before it is in use. */
-  private async *chunks(start: number, end: number): AsyncGenerator<Buffer> {
+  async *chunks(start: number, end: number): AsyncGenerator<Buffer> {
     const { file, head, hooks } = this;
     if (compressionOf(file.path)) {
       let unwanted = start;

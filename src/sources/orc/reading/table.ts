@@ -5,6 +5,7 @@ import type { Reading, ScanRequest, Statistics } from "../../../sql/plan/relatio
 import { machineTimeZone, type SqlSettings } from "../../../sql/settings.js";
 import { nullableType, typeName, type Field } from "../../../sql/types/data-type.js";
 import { asInput } from "../../../storage/listing.js";
+import { lookInto } from "../../files/bad-files.js";
 import type { DataFile, FileSet } from "../../files/discovery.js";
 import { mapFiles, noSchema, runsOf, type FileSplit } from "../../files/file-relation.js";
 import { checkUnchanged } from "../../files/file-tail.js";
@@ -36,10 +37,13 @@ export class OrcTable {
 
   /** Hive writes a file without columns for a task that had no rows. */
   async schema(merges: boolean): Promise<readonly Field[]> {
-    if (merges) await mapFiles(this.files, (file) => this.footer(file));
+    const footerOf = (file: DataFile): Promise<Footer | undefined> =>
+      lookInto(this.fileSet, "ORC", file, () => this.footer(file));
+    if (merges) await mapFiles(this.files, footerOf);
     let schema: readonly Field[] = [];
     for (const file of this.files) {
-      schema = mergedSchema(schema, fieldsOf((await this.footer(file)).root), file.path, this.settings);
+      const footer = await footerOf(file);
+      if (footer) schema = mergedSchema(schema, fieldsOf(footer.root), file.path, this.settings);
       if (schema.length > 0 && !merges) break;
     }
     if (schema.length === 0) throw noSchema("ORC", this.fileSet);
