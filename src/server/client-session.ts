@@ -38,7 +38,7 @@ export class ClientSession {
       if (!key.startsWith("use:")) this.spark.conf.set(key.replace(/^set:(hive(conf|var):)?/, ""), value);
     }
     const database = configuration.get("use:database");
-    if (database && database !== "default") await this.spark.sql(`USE ${quoteIfNeeded(database)}`);
+    if (database && database !== "default") await this.spark.catalog.setCurrentDatabase(quoteIfNeeded(database));
   }
 
   touch(): void {

@@ -22,15 +22,17 @@ async function sparkHome() {
 test("beeline runs a script over two connections, one with SASL and one without", async () => {
   const { url } = await serverCommand(OPTIONS, { FIRESTEEL_SQL_PASSWORD: PASSWORD });
   const folder = temporaryFolder();
-  writeFileSync(join(folder, "sales.csv"), "city,amount\nOslo,3\nLima,4\nOslo,5\n");
+  writeFileSync(join(folder, "sales.csv"), "Oslo,3\nLima,4\nOslo,5\n");
   writeFileSync(
     join(folder, "script.sql"),
-    `CREATE GLOBAL TEMP VIEW sales USING csv OPTIONS (path '${folder}/sales.csv', header true, inferSchema true);
-CACHE TABLE global_temp.sales;
+    `CREATE DATABASE shop;
+CREATE TABLE shop.sales USING parquet AS
+  SELECT _c0 AS city, int(_c1) AS amount FROM csv.\`${folder}/sales.csv\`;
+CACHE TABLE shop.sales;
 SELECT \${least} AS least, timestamp_seconds(0) AS epoch, map('a', array(1.50)) AS nested, null AS nothing;
-SELECT amont FROM global_temp.sales;
-!connect ${url};auth=noSasl bob ${PASSWORD}
-SELECT city, sum(amount) AS total FROM global_temp.sales GROUP BY city ORDER BY city;
+SELECT amont FROM shop.sales;
+!connect ${url}shop;auth=noSasl bob ${PASSWORD}
+SELECT city, sum(amount) AS total FROM sales GROUP BY city ORDER BY city;
 !tables
 `,
   );
@@ -41,7 +43,7 @@ SELECT city, sum(amount) AS total FROM global_temp.sales GROUP BY city ORDER BY 
   const { stdout, stderr } = await run(join(home, "bin/beeline"), args, { cwd: folder, env });
   expect(stdout).toContain('least,epoch,nested,nothing\n4,1970-01-01 02:00:00.0,{"a":[1.50]},NULL\n');
   expect(stdout).toContain("city,total\nLima,4\nOslo,8\n");
-  expect(stdout).toContain(",global_temp,sales,VIEW,");
+  expect(stdout).toContain(",shop,sales,TABLE,");
   expect(stderr).toContain("Connected to: Spark SQL (version 4.3.0)");
   expect(stderr.match(/^Error: .*/gm)).toEqual([expect.stringMatching(/\[UNRESOLVED_COLUMN.*`amount`/)]);
   expect(stderr).toContain("(state=42703,code=0)");

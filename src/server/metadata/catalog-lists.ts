@@ -3,7 +3,8 @@ import { FiresteelError } from "../../config/errors.js";
 import type { Session } from "../../session/session.js";
 import type { ColumnInfo } from "../../sql/api/catalog-info.js";
 import { parseType } from "../../sql/parser/parse.js";
-import { quoteIfNeeded, typeSql, type DataType } from "../../sql/types/data-type.js";
+import { arrayOf, mapOf, quoteIfNeeded, structOf, typeSql, VOID, type DataType } from "../../sql/types/data-type.js";
+import { inParallel } from "../../storage/in-parallel.js";
 import type { RequestOf } from "../calls.js";
 import type { Result } from "../results/cursor.js";
 import { HIVE_TYPES } from "../results/hive-types.js";
@@ -84,15 +85,26 @@ export async function listTables(
   );
 }
 
+/** The catalog's text does not quote the names of fields, so that of a nested type may not parse. */
+function typeOf(text: string): { type: DataType; typeName: string } {
+  try {
+    const type = parseType(text);
+    return { type, typeName: typeSql(type) };
+  } catch {
+    const outer = text.startsWith("array") ? arrayOf(VOID) : text.startsWith("map") ? mapOf(VOID, VOID) : structOf([]);
+    return { type: outer, typeName: text };
+  }
+}
+
 function columnEntry(table: Table, { name, dataType, nullable, description }: ColumnInfo, place: number): Entry {
-  const type = parseType(dataType);
+  const { type, typeName } = typeOf(dataType);
   const { jdbc, digits } = HIVE_TYPES[type.kind];
   return {
     TABLE_SCHEM: table.schema,
     TABLE_NAME: table.name,
     COLUMN_NAME: name,
     DATA_TYPE: jdbc,
-    TYPE_NAME: typeSql(type),
+    TYPE_NAME: typeName,
     COLUMN_SIZE: type.kind === "decimal" ? type.precision : digits,
     DECIMAL_DIGITS: type.kind === "decimal" ? type.scale : FRACTION_DIGITS[type.kind],
     NUM_PREC_RADIX: digits && 10,
@@ -111,20 +123,18 @@ export async function listColumns(
 ): Promise<Result> {
   const matches = matcher(request.column);
   const tables = await tablesMatching(spark, request);
-  const entries: Entry[][] = [];
-  for (const table of tables) {
+  const entries = await inParallel(tables, async (table) => {
     const name = [table.schema ?? [], table.name].flat().map(quoteIfNeeded).join(".");
     try {
       const columns = await spark.catalog.listColumns(name);
-      entries.push(
-        columns.flatMap((column, place) => (matches(column.name) ? [columnEntry(table, column, place)] : [])),
-      );
+      return columns.flatMap((column, place) => (matches(column.name) ? [columnEntry(table, column, place)] : []));
     } catch (error) {
       // One view that no longer resolves must not hide all the others from a tool.
       if (tables.length === 1 || !(error instanceof FiresteelError)) throw error;
       log(`${name} is left out: ${error.message}`);
+      return [];
     }
-  }
+  });
   return listing(
     `TABLE_CAT TABLE_SCHEM TABLE_NAME COLUMN_NAME DATA_TYPE:int TYPE_NAME COLUMN_SIZE:int BUFFER_LENGTH:tinyint
      DECIMAL_DIGITS:int NUM_PREC_RADIX:int NULLABLE:int REMARKS COLUMN_DEF SQL_DATA_TYPE:int SQL_DATETIME_SUB:int
