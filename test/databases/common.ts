@@ -206,6 +206,13 @@ export function behavesAsDatabase(session: () => Session, subject: () => Subject
     await write(session().range(1), "many", { mode: "overwrite" });
   });
 
+  test("a batch that fails among others fails the write", async () => {
+    await query("CREATE TABLE strict_ids (id BIGINT NOT NULL)");
+    const rows = session().range(50).selectExpr("nullif(id, 25) AS id");
+    await expect(write(rows, "strict_ids", { mode: "append", staging: false, batchsize: 10 })).rejects.toThrow(/null/i);
+    expect(await idsIn("strict_ids")).toEqual([]);
+  });
+
   test("a slow query ends at its timeout", async () => {
     const slow = await read(`(${subject().slowQuery}) slow`, { queryTimeout: 2 });
     await expect(slow.collect()).rejects.toThrow("gave no answer in 2 s");

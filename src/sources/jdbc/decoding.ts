@@ -131,10 +131,7 @@ function timeOf(cell: NonNullable<Cell>, column: Column, zone: Zone): { local: b
   const instant = instantOf(cell, column);
   if (instant !== undefined) return { local: toLocal(instant, zone), instant };
   if (typeof cell !== "string") return undefined;
-  const text =
-    INFINITIES.get(cell) ??
-    cell.replace(/^(\d+)(.*) BC$/, (_, year, rest) => `-${String(year - 1).padStart(4, "0")}${rest}`);
-  const written = readTimestamp(text);
+  const written = readTimestamp(cell.endsWith(" BC") ? withSignedYear(cell) : (INFINITIES.get(cell) ?? cell));
   if (!written) return undefined;
   const local = BigInt(written.days ?? 0) * MICROS.day + written.time;
   return { local, instant: written.zone && toInstant(local, written.zone) };
@@ -151,4 +148,8 @@ function instantOf(cell: string | number | bigint, { form, epochUnit }: Column):
   if (epochUnit !== undefined) return BigInt(Math.round(cell * Number(epochUnit)));
   const isJulianDay = cell >= 0 && cell < 3 * JULIAN_DAY_OF_1970;
   return isJulianDay ? BigInt(Math.round((cell - JULIAN_DAY_OF_1970) * DAY_MILLIS)) * 1000n : undefined;
+}
+
+function withSignedYear(text: string): string {
+  return text.replace(/^(\d+)(.*) BC$/, (_, year, rest) => `-${String(year - 1).padStart(4, "0")}${rest}`);
 }

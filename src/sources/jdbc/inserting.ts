@@ -43,13 +43,16 @@ export function insertRows(insertion: Insertion, rows: AsyncIterable<Row>, task:
     const hasTransaction = isolation !== undefined && !(dialect.hasOneWriter && attemptColumn);
 
     let [tuples, parameters, bytes, written]: [string[], Cell[], number, number] = [[], [], 0, 0];
+    // The database stores each batch while the next is made.
+    let sent: Promise<unknown> | undefined;
     const flush = async (): Promise<void> => {
+      await sent;
       if (written === 0)
         await connection.runAll([
           ...(dialect.beforeWriting?.(columns) ?? []),
           ...(hasTransaction ? dialect.begin(isolation) : []),
         ]);
-      await connection.run({ sql: start + tuples.join(", "), parameters });
+      (sent = connection.run({ sql: start + tuples.join(", "), parameters })).catch(() => {});
       [tuples, parameters, bytes, written] = [[], [], 0, written + tuples.length];
     };
     for await (const row of rows) {
@@ -62,6 +65,7 @@ export function insertRows(insertion: Insertion, rows: AsyncIterable<Row>, task:
       if (tuples.length >= mostRows || bytes >= BATCH_BYTES) await flush();
     }
     if (tuples.length > 0) await flush();
+    await sent;
     if (hasTransaction && written > 0) await connection.run({ sql: "COMMIT" });
     return { attempt, rows: written };
   });
