@@ -100,7 +100,7 @@ test("a file of another format is named with the way to read it", async () => {
   await expect(spark.read.parquet(fileWith("data", await written("orc", "x")))).rejects.toThrow("spark.read.orc");
   await expect(spark.read.orc(fileWith("data", await written("avro", "x")))).rejects.toThrow('format("avro")');
   await expect(spark.read.format("avro").load(parquet)).rejects.toThrow("spark.read.parquet");
-  await expect(spark.read.format("iceberg").load("/data")).rejects.toThrow("not support Iceberg");
+  await expect(spark.sql("SELECT * FROM iceberg.`/data`")).rejects.toThrow("not support Iceberg");
   await expect(spark.read.xml(parquet)).rejects.toThrow("not support XML");
 });
 

@@ -132,6 +132,25 @@ describe("faults", () => {
     await expect(read(text, { mode: "failFast" })).rejects.toThrow(/data\.json.*truncated/);
   });
 
+  test("a line above a pretty-printed array costs no record", async () => {
+    warnings();
+    expect(await texts(read('// exported today\n[\n {"a": 1},\n {"a": 2}\n]', { mode: "dropMalformed" }))).toEqual([["1"], ["2"]]);
+  });
+
+  test.each([
+    ['{"a": "x" /* y */}', "STRING", "allowComments", "true", "x"],
+    ['{a: "x"}', "STRING", "allowUnquotedFieldNames", "true", "x"],
+    ['{"a": 007}', "INT", "allowNumericLeadingZeros", "true", "7"],
+    ['{"a": "\\$"}', "STRING", "allowBackslashEscapingAnyCharacter", "true", "$"],
+    ['{"a": "x\ty"}', "STRING", "allowUnquotedControlChars", "true", "x\ty"],
+    ['{"a": "31/01/2031"}', "DATE", "dateFormat", "dd/MM/yyyy", "2031-01-31"],
+    ['{"a": "1.012,5"}', "DECIMAL(6,1)", "locale", "de-DE", "1012.5"],
+  ])("%s names the option that settles it", async (text, type, option, setting, value) => {
+    const strict = { schema: `a ${type}`, mode: "failFast" };
+    await expect(texts(read(text, strict))).rejects.toThrow(`the option ${option}`);
+    expect(await texts(read(text, { ...strict, [option]: setting }))).toEqual([[value]]);
+  });
+
   test("nesting past the limit is malformed", async () => {
     await expect(read(`{"a":${"[".repeat(50_000)}`, { mode: "failFast" })).rejects.toThrow("no more than 1000 levels");
   });

@@ -1,5 +1,6 @@
 import type { Format, ReadRequest } from "../../sql/api/formats.js";
-import { SqlError } from "../../sql/errors.js";
+import { SqlError, unsupported } from "../../sql/errors.js";
+import { numberMarksOf } from "../../sql/functions/formats/csv/local-numbers.js";
 import { NO_FIELDS } from "../../sql/functions/formats/json/infer.js";
 import { JSON_OPTIONS, jsonOptions } from "../../sql/functions/formats/json/options.js";
 import { flagOption } from "../../sql/functions/formats/options.js";
@@ -36,9 +37,15 @@ export const json: Format = {
 };
 
 function optionsOf({ options, settings }: ReadRequest): JsonFileOptions {
+  if (options.singlevariantcolumn !== undefined)
+    throw unsupported("the option singleVariantColumn", "Read the lines with text, and use get_json_object.");
   checkOptions("JSON", options, ["multiLine", "samplingRatio", ...JSON_OPTIONS, ...LAYOUT_OPTIONS]);
   const isOpen = options.multiline === undefined && options.linesep === undefined;
-  return { ...jsonOptions(options, settings), multiLine: isOpen ? undefined : flagOption(options, "multiLine") };
+  return {
+    ...jsonOptions({ ...options, locale: "en" }, settings),
+    numberMarks: numberMarksOf({ locale: "en", ...options }),
+    multiLine: isOpen ? undefined : flagOption(options, "multiLine"),
+  };
 }
 
 async function inferredSchema(

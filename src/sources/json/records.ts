@@ -74,17 +74,17 @@ async function startOf(texts: AsyncIterator<string>): Promise<{ start: string; i
 /** Whether a file that starts so is anything but JSON Lines, whose first record may well be malformed. */
 function spansLines(start: string, isAll: boolean, dialect: Dialect): boolean {
   const cursor = new JsonCursor(dialect);
-  const kind = cursor.start(start).peek();
-  if (kind !== "object" && kind !== "array") return false;
-  const [first, ...others] = start
-    .slice(cursor.at)
-    .split("\n")
-    .filter((line) => line.trim() !== "");
+  // A comment or a title may come first. If it is not allowed, it is one malformed record in either layout.
+  const opening = ["object", "array"].includes(cursor.start(start).peek()) ? cursor.at : start.search(/^[[{]/m);
+  if (opening === -1) return false;
+  const json = start.slice(opening);
+  const [first, ...others] = json.split("\n").filter((line) => line.trim() !== "");
+  const isArray = json.startsWith("[");
   // A lone line may be as long as the file, unless it is one object.
-  if (others.length === 0) return kind === "array" || (!isAll && startsWithValue(first, cursor));
+  if (others.length === 0) return isArray || (!isAll && startsWithValue(first, cursor));
   if (startsWithValue(first, cursor)) return !isWholeLine(first, cursor) || /^\s*[[{]\s*$/.test(others[0]);
-  if (/^[[{]\s*$/.test(first) || startsWithValue(start, cursor)) return true;
-  if (kind === "array" && /,\s*$/.test(first + others[0])) return true;
+  if (/^[[{]\s*$/.test(first) || startsWithValue(json, cursor)) return true;
+  if (isArray && /,\s*$/.test(first + others[0])) return true;
   return !others.some((line) => /^[[{]/.test(line) && isWholeLine(line, cursor));
 }
 

@@ -140,7 +140,7 @@ export class SqlSession {
   }
 
   hasFormat(name: string): boolean {
-    return Object.hasOwn(this.formats, name.toLowerCase());
+    return Object.hasOwn(this.formats, name.toLowerCase()) || REFUSED_FORMATS.has(name.toLowerCase());
   }
 
   async write(format: string, request: Omit<WriteRequest, "settings" | "engine" | "runner">): Promise<void> {

@@ -78,7 +78,7 @@ export class JsonCursor {
     const code = this.nextCode();
     const isQuoted = code === QUOTE || (code === APOSTROPHE && this.dialect.allowSingleQuotes);
     const name = isQuoted ? this.string() : this.dialect.allowUnquotedFieldNames ? this.take(BARE_NAME) : undefined;
-    if (name === undefined) this.fail("a name in quotes");
+    if (name === undefined) this.fail("a name in quotes", /\p{L}/u.test(this.text.charAt(this.at)) && "allowUnquotedFieldNames");
     if (this.nextCode() !== COLON) this.fail("a colon");
     this.at++;
     return name;
@@ -102,7 +102,7 @@ export class JsonCursor {
         at = from - 1;
       } else if (code < SPACE && !this.dialect.allowUnquotedControlChars) {
         this.at = at;
-        this.fail("an escape for this control character");
+        this.fail("an escape for this control character", "allowUnquotedControlChars");
       }
     }
     this.at = text.length;
@@ -120,7 +120,7 @@ export class JsonCursor {
       return word?.replace("INF", "Infinity") ?? this.fail("a value");
     }
     if (text.charCodeAt(first) === ZERO && wholeEnd > first + 1 && !this.dialect.allowNumericLeadingZeros) {
-      this.fail("a number without a leading zero");
+      this.fail("a number without a leading zero", "allowNumericLeadingZeros");
     }
     this.at = text.charCodeAt(wholeEnd) === POINT ? this.digitsEnd(wholeEnd + 1) : wholeEnd;
     if (this.at === wholeEnd + 1) this.fail("a digit");
@@ -195,7 +195,7 @@ export class JsonCursor {
     const { allowSingleQuotes, allowBackslashEscapingAnyCharacter: allowsAny } = this.dialect;
     const isKnown =
       /["\\/bfnrt]/.test(letter) || (letter === "'" && allowSingleQuotes) || (allowsAny && letter !== "u");
-    if (!isKnown) this.fail("a known escape");
+    if (!isKnown) this.fail("a known escape", letter !== "u" && "allowBackslashEscapingAnyCharacter");
     this.at += 2;
     return ESCAPES[letter] ?? letter;
   }
@@ -207,9 +207,12 @@ export class JsonCursor {
     return match;
   }
 
-  private fail(expected: string): never {
+  /** @param option The one that would allow what is there. */
+  private fail(expected: string, option?: keyof Dialect | false): never {
+    const allowing = /^\/[/*]/.test(this.text.slice(this.at, this.at + 2)) ? "allowComments" : option;
+    const remedy = allowing && !this.dialect[allowing] ? ` (or the option ${allowing})` : "";
     const found = this.at < this.text.length ? `'${this.text.slice(this.at, this.at + 20).toWellFormed()}'` : "the end";
-    throw new JsonFault(`JSON needs ${expected} at ${found}`, this.at);
+    throw new JsonFault(`JSON needs ${expected} at ${found}${remedy}`, this.at);
   }
 }
 

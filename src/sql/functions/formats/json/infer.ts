@@ -17,7 +17,7 @@ import { decimalTypeOf, widerNumber } from "../inferred-types.js";
 import { longInteger } from "../numbers.js";
 import { timeParser } from "../times.js";
 import type { JsonCursor } from "./cursor.js";
-import type { JsonOptions } from "./options.js";
+import { quotedDecimalText, type JsonOptions } from "./options.js";
 
 export const NO_FIELDS: StructType = structOf([]);
 
@@ -46,11 +46,12 @@ function typesByName(struct: StructType): ReadonlyMap<string, DataType> {
 /** Reads the next value and widens a type to hold it. It makes no new type for a value that fits already. */
 export function typeWidener(cursor: JsonCursor, options: JsonOptions): (known: DataType) => DataType {
   const { primitivesAsString, prefersDecimal, inferTimestamp } = options;
+  const respelt = quotedDecimalText(options);
   const timestampOf = timeParser({ kind: "timestamp" }, options);
 
   function ofString(text: string): DataType {
     if (text === "") return VOID;
-    const decimal = prefersDecimal ? decimalTypeOf(text.replaceAll(",", "")) : undefined;
+    const decimal = prefersDecimal ? decimalTypeOf(respelt(text) ?? "") : undefined;
     return decimal ?? (inferTimestamp && timestampOf(text) !== undefined ? TIMESTAMP : STRING);
   }
 

@@ -6,7 +6,7 @@ import { decimalParser, longInteger, smallInteger } from "../numbers.js";
 import { excerptOf } from "../options.js";
 import { timeParser } from "../times.js";
 import { JsonCursor, JsonFault, type JsonKind } from "./cursor.js";
-import type { JsonOptions } from "./options.js";
+import { quotedDecimalText, type JsonOptions } from "./options.js";
 import { copied } from "./write.js";
 
 /** Reads the next value. Undefined if it does not fit. */
@@ -18,6 +18,14 @@ const NOT_FINITE = new Map([
   ...["+INF", "+Infinity", "Infinity"].map((word) => [word, Infinity] as const),
   ...["-INF", "-Infinity"].map((word) => [word, -Infinity] as const),
 ]);
+
+/** The options that say how a type is written in quotes. */
+const SPELLINGS: Partial<Record<DataType["kind"], string>> = {
+  date: "dateFormat",
+  timestamp: "timestampFormat",
+  timestamp_ntz: "timestampNTZFormat",
+  decimal: "locale",
+};
 
 /** How a simple type reads each kind of JSON that it takes. */
 function parsersOf(type: DataType, options: JsonOptions): { integer?: Parse; fraction?: Parse; string?: Parse } {
@@ -41,8 +49,8 @@ function parsersOf(type: DataType, options: JsonOptions): { integer?: Parse; fra
       return { integer: (text) => fraction(text) + 0, fraction, string };
     }
     case "decimal": {
-      const parse = decimalParser(type);
-      return { integer: parse, fraction: parse, string: parse };
+      const [parse, respelt] = [decimalParser(type), quotedDecimalText(options)];
+      return { integer: parse, fraction: parse, string: (text) => parse(respelt(text) ?? "") };
     }
     case "binary":
       return {
@@ -193,13 +201,14 @@ export class JsonReader {
         value = string?.(text);
       } else if (kind === "null" || (kind === "boolean" && type.kind === "boolean")) return cursor.word();
       else cursor.skip();
-      return value ?? this.misfit(path, typeSql(type), start);
+      return value ?? this.misfit(path, typeSql(type), start, kind === "string" ? SPELLINGS[type.kind] : undefined);
     };
   }
 
-  private misfit(path: string, wanted: string, start: number): undefined {
+  private misfit(path: string, wanted: string, start: number, option?: string): undefined {
     const found = excerptOf(this.cursor.text.slice(start, this.cursor.at) || "null");
-    this.fault ??= new JsonFault(`${path || "the value"} should be ${wanted}, but is ${found}`, start);
+    const remedy = option ? ` (the option ${option} says how it is written)` : "";
+    this.fault ??= new JsonFault(`${path || "the value"} should be ${wanted}, but is ${found}${remedy}`, start);
     return undefined;
   }
 }
