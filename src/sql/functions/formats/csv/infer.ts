@@ -1,15 +1,5 @@
 /** The type that holds some CSV fields. It is VOID while only nulls have been seen. */
-import {
-  BIGINT,
-  BOOLEAN,
-  DATE,
-  DOUBLE,
-  INT,
-  STRING,
-  TIMESTAMP,
-  VOID,
-  type DataType,
-} from "../../../types/data-type.js";
+import { BIGINT, BOOLEAN, DATE, DOUBLE, INT, STRING, TIMESTAMP, type DataType } from "../../../types/data-type.js";
 import { decimalTypeOf, widerNumber } from "../inferred-types.js";
 import { plainNumberText } from "./local-numbers.js";
 import type { CsvOptions } from "./options.js";
