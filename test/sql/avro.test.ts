@@ -16,7 +16,7 @@ function record(fields: Record<string, unknown>, name = "r") {
 /** A file of one block, from rows in the form of Avro's defaults, or from their bytes. */
 function avroBytes(schema, rows: unknown[], metadata = {}) {
   const [text, container] = [JSON.stringify(schema), new ContainerWriter()];
-  const encoded = rows.map((row) => (row instanceof Buffer ? row : encodeDefault(row, parseSchema(text, "the test"))));
+  const encoded = rows.map((row) => (row instanceof Buffer ? row : encodeDefault(row, parseSchema(text))));
   const block = container.block({ rows: rows.length, packed: Buffer.concat(encoded) });
   return Buffer.concat([container.header({ "avro.schema": text, ...metadata }), block]);
 }
@@ -198,6 +198,7 @@ describe("in one task", () => {
     const damaged = [
       ...[4, 30, -1, -16, -20].map((length) => whole.subarray(0, length)),
       Buffer.concat([whole, Buffer.from("more")]),
+      Buffer.from(whole).fill("x", 20, 21),
       ...["string", ["null", "int"], { type: "array", items: "null" }].map(withHuge),
       avroBytes(record({ a: "int" }), [Buffer.from([2, 2])]),
     ];

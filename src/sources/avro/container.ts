@@ -8,12 +8,14 @@ import { describeFormat } from "../../storage/file-signatures.js";
 import { streamInput } from "../../storage/input-bytes.js";
 import type { InputFile } from "../../storage/listing.js";
 import { AvroInput, AvroOutput, LONGEST_NUMBER_BYTES } from "./binary.js";
+import { parseSchema, type AvroType } from "./schema.js";
 
 const SIGNATURE = Buffer.from("Obj\x01", "latin1");
 const MARK_BYTES = 16;
 
 export interface Header {
   readonly metadata: ReadonlyMap<string, string>;
+  readonly schema: AvroType;
   readonly mark: Buffer;
 }
 
@@ -36,10 +38,6 @@ export class ContainerReader {
     } catch (cause) {
       throw asCorruptFile(cause, "Avro file", file.path);
     }
-  }
-
-  get schema(): string {
-    return this.header.metadata.get("avro.schema") as string;
   }
 
   /** Those after a mark that starts from `start` up to `end`. It can be called once. */
@@ -75,8 +73,9 @@ async function readHeader(input: ByteStream, file: InputFile): Promise<Header> {
     }
   }
   const mark = (await input.peek(MARK_BYTES)).subarray(0, MARK_BYTES);
-  if (mark.length < MARK_BYTES || !metadata.has("avro.schema")) throw new Error("its header is incomplete");
-  return { metadata, mark };
+  const schema = metadata.get("avro.schema");
+  if (mark.length < MARK_BYTES || schema === undefined) throw new Error("its header is incomplete");
+  return { metadata, schema: parseSchema(schema), mark };
 }
 
 async function takeNumber(input: ByteStream): Promise<number> {

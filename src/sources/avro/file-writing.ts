@@ -24,7 +24,7 @@ export function encodeAvro(setup: AvroSetup, rows: FileRows): AsyncIterable<Buff
 }
 
 async function* partsOf({ fields, schema, matching, codec }: AvroSetup, source: FileRows): AsyncGenerator<Buffer> {
-  const encode = encoderOf({ kind: "struct", fields }, parseSchema(schema, "avroSchema"), matching);
+  const encode = encoderOf({ kind: "struct", fields }, parseSchema(schema), matching);
   const packer = await packerOf(codec);
   const container = new ContainerWriter();
   // The version tells Spark that dates are in the Gregorian calendar.

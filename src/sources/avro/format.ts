@@ -11,7 +11,7 @@ import { ContainerReader } from "./container.js";
 import { CALENDARS } from "./leaves.js";
 import { checkMode, givenSchema, matchingOf, namingOf, READ_OPTIONS } from "./options.js";
 import { openAvro, type AvroScan, type Piece } from "./scan.js";
-import { parseSchema } from "./schema.js";
+import { parseGivenSchema } from "./schema.js";
 import { columnsOf, type Naming } from "./sql-schema.js";
 
 export const avro: Format = {
@@ -22,7 +22,7 @@ export const avro: Format = {
     const [naming, matching] = [namingOf(options), matchingOf(options, settings)];
     const calendar = choiceOption(options, "datetimeRebaseMode", CALENDARS);
     const avroSchema = await givenSchema(options);
-    const read = avroSchema === undefined ? undefined : parseSchema(avroSchema, "avroSchema");
+    const read = avroSchema === undefined ? undefined : parseGivenSchema(avroSchema);
     const found = await findFiles(request);
     const anyName = flagOption(options, "ignoreExtension", true);
     const fileSet = { ...found, files: found.files.filter(({ path }) => anyName || /\.avro$/i.test(path)) };
@@ -55,8 +55,8 @@ export const avro: Format = {
 
 async function storedColumns(fileSet: FileSet, naming: Naming, merges: boolean): Promise<readonly Field[]> {
   const [first, ...others] = await schemaSources(fileSet, "Avro", merges, async (file) => {
-    const { schema } = await ContainerReader.open(file);
-    return columnsOf(parseSchema(schema, file.path), naming, file.path);
+    const { header } = await ContainerReader.open(file);
+    return columnsOf(header.schema, naming, file.path);
   });
   return others.reduce((all, { file, found }) => mergedSchema(all, found, file.path, fileSet.settings), first.found);
 }

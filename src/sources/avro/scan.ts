@@ -11,7 +11,7 @@ import { ContainerReader, type Header } from "./container.js";
 import { Decoders } from "./decoder.js";
 import type { Calendar } from "./leaves.js";
 import type { Matching } from "./matching.js";
-import { parseSchema } from "./schema.js";
+import { parseGivenSchema } from "./schema.js";
 
 /** The blocks whose marks start from `start` up to `end`. */
 export interface Piece {
@@ -46,14 +46,14 @@ export async function openAvro(scan: AvroScan, task: ScanTask): Promise<string> 
 
 async function* readBatches(scan: AvroScan, task: ScanTask): AsyncGenerator<Value[][]> {
   const { schema, columns, avroSchema, matching } = scan;
-  const read = avroSchema === undefined ? undefined : parseSchema(avroSchema, "avroSchema");
+  const read = avroSchema === undefined ? undefined : parseGivenSchema(avroSchema);
   let wanted = scan.limit ?? Infinity;
   let batch: Value[][] = [];
   let batchBytes = 0;
   for (const { file, start, end } of scan.pieces) {
     if (wanted <= 0) break;
     const reader = await ContainerReader.open(file);
-    const stored = parseSchema(reader.schema, file.path);
+    const stored = reader.header.schema;
     const decoders = new Decoders(file.path, calendarOf(reader.header, scan.calendar), matching);
     const decode = decoders.row(stored, read ?? stored, schema, columns);
     const codec = await unpackerOf(reader.header.metadata.get("avro.codec") ?? "null", file.path);

@@ -8,6 +8,11 @@ type Primitive = (typeof PRIMITIVES)[number];
 /** Where Spark notes the interval that a number stands for. */
 export const SQL_TYPE_PROPERTY = "spark.sql.catalyst.type";
 
+const NOTED_TYPES = {
+  int: /^interval (year( to month)?|month)$/,
+  long: /^(timestamp_ntz|interval (day( to (hour|minute|second))?|hour( to (minute|second))?|minute( to second)?|second))$/,
+};
+
 export interface Meaning {
   /** One that does not suit its type is left out, as Avro's specification asks. */
   readonly logical?: string;
@@ -44,12 +49,16 @@ export type AvroType = Meaning &
 
 type JsonObject = Record<string, unknown>;
 
-/** @param origin For errors: the file or the option that has it. */
-export function parseSchema(text: string, origin: string): AvroType {
+/** Throws a plain `Error`, to which the caller adds where the text is from. */
+export function parseSchema(text: string): AvroType {
+  return new SchemaParser().type(JSON.parse(text), "");
+}
+
+export function parseGivenSchema(text: string): AvroType {
   try {
-    return new SchemaParser().type(JSON.parse(text), "");
+    return parseSchema(text);
   } catch (cause) {
-    throw new SqlError("INVALID_AVRO_SCHEMA", `The Avro schema in ${origin} is not valid: ${messageOf(cause)}.`);
+    throw new SqlError("INVALID_AVRO_SCHEMA", `The schema in avroSchema is not valid: ${messageOf(cause)}.`);
   }
 }
 
@@ -123,7 +132,7 @@ function meaningOf({ type, logicalType, precision, scale = 0, [SQL_TYPE_PROPERTY
   const suits = type === "int" ? /^date$/ : /^(local-)?timestamp-(millis|micros|nanos)$/;
   if (type !== "int" && type !== "long") return {};
   if (typeof logicalType === "string" && suits.test(logicalType)) return { logical: logicalType };
-  return typeof sqlType === "string" ? { sqlType } : {};
+  return typeof sqlType === "string" && NOTED_TYPES[type].test(sqlType) ? { sqlType } : {};
 }
 
 function isCount(json: unknown): json is number {

@@ -62,7 +62,7 @@ class Unfolding {
       const inner = this.typeOf(type.kind === "array" ? type.items : type.values, within);
       return inner && (type.kind === "array" ? types.arrayOf(inner) : types.mapOf(types.STRING, inner));
     }
-    if (type.sqlType?.startsWith("interval ") || type.sqlType === "timestamp_ntz") return parseType(type.sqlType);
+    if (type.sqlType) return parseType(type.sqlType);
     if (!type.decimal) return LOGICAL[type.logical ?? ""] ?? PLAIN[type.kind];
     if (type.decimal.precision <= types.MAX_PRECISION) return { kind: "decimal", ...type.decimal };
     throw new SqlError(

@@ -8,7 +8,7 @@ import { WRITTEN_CODECS, type AvroCodec } from "./codecs.js";
 import { encoderOf } from "./encoder.js";
 import { encodeAvro, type AvroSetup } from "./file-writing.js";
 import { givenSchema, matchingOf, WRITE_OPTIONS } from "./options.js";
-import { parseSchema } from "./schema.js";
+import { parseGivenSchema } from "./schema.js";
 import { isAvroName, storedSchema } from "./stored-schema.js";
 
 const OTHER_NAMES = new Map([
@@ -29,7 +29,7 @@ export function writeAvro(request: WriteRequest): Promise<void> {
       const schema = given ?? ownSchema(fields, options);
       const matching = given === undefined ? { byPosition: true, caseSensitive: true } : matchingOf(options, settings);
       // Finds what does not match before any task runs.
-      encoderOf({ kind: "struct", fields }, parseSchema(schema, "avroSchema"), matching);
+      encoderOf({ kind: "struct", fields }, parseGivenSchema(schema), matching);
       const extension = codec === "null" ? ".avro" : `.${codec}.avro`;
       return { extension, setup: { fields, schema, matching, codec }, encode: encodeAvro };
     },
