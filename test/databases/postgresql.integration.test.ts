@@ -41,7 +41,7 @@ test("types are Spark's", async () => {
     ["numeric(3,-2)", "100", "decimal(5,0)", "100"],
     ["numeric(2,5)", "0.0001", "decimal(5,5)", "0.00010"],
     ["money", "1234.5", "string", "$1,234.50"],
-    ["char(4)", "'a'", "string", "a"],
+    ["char(4)", "'a'", "string", "a   "],
     ["bit(1)", "'1'", "boolean", "true"],
     ["bit(4)", "'1010'", "binary", "1010"],
     ["time", "'10:11:12.5'", "timestamp", "1970-01-01 10:11:12.5"],

@@ -2,6 +2,7 @@
 import { inspect } from "node:util";
 import { expect, test, vi } from "vitest";
 import { ACCOUNT, freePort } from "../servers/databases.js";
+import { recordOutput } from "../sql/sessions.js";
 
 /** @param subject Also has `runningQuery`, which counts slow queries, and `cipherQuery`. */
 export function behavesAsServer(session, subject) {
@@ -18,6 +19,18 @@ export function behavesAsServer(session, subject) {
     expect(absent).toMatch(/ECONNREFUSED.*that the server is running/);
     expect(await failureOf(url, { user: "ada" })).toMatch(/password/);
     expect(refused + absent).not.toContain("s3cret");
+  });
+
+  test("a CHAR is padded, and so is what it is compared with", async () => {
+    const { url, query } = subject();
+    await query("CREATE TABLE codes (code CHAR(4))");
+    await query("INSERT INTO codes VALUES ('a'), ('A'), ('😀b')");
+    const codes = await session().read.jdbc(url, "codes", ACCOUNT);
+    expect(await codes.where("code = 'a'").limit(1).collect()).toEqual([{ code: "a   " }]);
+    expect(await codes.where("code > 'a'").collect()).toEqual([{ code: "😀b  " }]);
+    const output = recordOutput();
+    await codes.where("code = 'a'").explain();
+    expect(output()).toMatch(/WHERE \(.code. = /);
   });
 
   test("TLS is used as the URL says", async () => {

@@ -1,21 +1,20 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { freshSessions, valuesOf } from "../sql/sessions.js";
 import { behavesAsDatabase } from "./common.js";
 
-const session = freshSessions();
-let folder, database, url;
+const folder = mkdtempSync(join(tmpdir(), "sqlite é "));
+const session = freshSessions("local[2]", { "spark.sql.warehouse.dir": join(folder, "warehouse") });
+let database, url;
 
-beforeAll(async () => {
-  folder = await mkdtemp(join(tmpdir(), "sqlite é "));
+beforeAll(() => {
   database = new DatabaseSync(join(folder, "shop.db"), { timeout: 60_000 });
   url = `jdbc:sqlite:${join(folder, "shop.db")}`;
 });
-afterAll(() => (database.close(), rm(folder, { recursive: true })));
+afterAll(() => (database.close(), rmSync(folder, { recursive: true })));
 
 behavesAsDatabase(session, () => ({
   url,
@@ -46,6 +45,23 @@ test("a column may hold values of any kind", async () => {
   expect(await valuesOf(told.select("at"))).toEqual([[at]]);
 });
 
+test("a table of the catalog may be one of a database", async () => {
+  const spark = session();
+  await spark.sql(`CREATE TABLE linked USING jdbc OPTIONS (url '${url}', dbtable 'of_catalog') AS SELECT 1L AS id`);
+  await spark.sql("INSERT INTO linked VALUES (2)");
+  expect(await valuesOf(await spark.sql("SELECT id FROM linked WHERE id > 0"))).toEqual([[1], [2]]);
+  await spark.sql("INSERT OVERWRITE linked SELECT id + 10 FROM linked");
+  const [plan] = await valuesOf(await spark.sql("EXPLAIN SELECT id FROM linked WHERE id > 0"));
+  expect(plan[0]).toContain('WHERE "id" > 0');
+  await spark.sql("DROP TABLE linked");
+  expect(
+    database
+      .prepare("SELECT id FROM of_catalog")
+      .all()
+      .map(({ id }) => id),
+  ).toEqual([11, 12]);
+});
+
 test("what SQLite would change is refused", async () => {
   const frame = await session().sql("SELECT double('NaN') AS x");
   await expect(frame.write.jdbc(url, "nan")).rejects.toThrow("`x` holds NaN");
@@ -67,7 +83,7 @@ test.each([
   ["jdbc:postgresql://127.0.0.1/db?password=a&s3cret", "& is %26"],
   ["jdbc:postgresql://127.0.0.1/db?password=s3cret%", "% is %25"],
   ["jdbc:postgresql://127.0.0.1/db?password=s3cret&sslmod=require", "sslmod for postgresql. Did you mean sslmode?"],
-])("%s is refused without its password", async (given, message) => {
+])("a bad URL is refused without its password (%#)", async (given, message) => {
   const error = await session()
     .read.jdbc(given, "t")
     .catch((thrown) => thrown);

@@ -71,7 +71,8 @@ export class Conditions {
       const { binary, indexed } = column.text;
       const exact = this.compared(binary, op, column, values);
       const usesIndex = (op === "=" || op === "in") && values.every((value) => indexed?.test(value as string));
-      const quick = usesIndex ? this.compared(name, op, column, values) : undefined;
+      const stored = column.padding ? values.map((value) => (value as string).replace(/ +$/, "")) : values;
+      const quick = usesIndex ? this.compared(name, op, column, stored) : undefined;
       return exact && quick ? joined("and", [quick, exact], true) : exact;
     }
     // Where the zone's offset never changes, each time on a clock is one instant.

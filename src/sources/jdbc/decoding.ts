@@ -45,8 +45,11 @@ function remedyFor(cell: Cell, { name, type, form }: Column): string {
 
 function decoding(type: DataType, column: Column, zone: Zone): Decode {
   switch (type.kind) {
-    case "string":
+    case "string": {
+      const { padding } = column;
+      if (padding) return (cell) => String(cell) + " ".repeat(Math.max(0, padding - [...String(cell)].length));
       return (cell) => (cell instanceof Uint8Array ? Buffer.from(cell).toString() : String(cell));
+    }
     case "binary":
       return (cell) => {
         if (cell instanceof Uint8Array) return cell;

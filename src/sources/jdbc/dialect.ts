@@ -20,6 +20,8 @@ export interface Column {
   readonly comparison?: "same" | "near" | "nulls";
   /** For text: SQL that compares by code point, and the values for which `=` on the column itself loses no row. */
   readonly text?: { readonly binary: string; readonly indexed?: RegExp };
+  /** The length of a CHAR, to which spaces fill it. */
+  readonly padding?: number;
   /** Whether a timestamp is stored as an instant. */
   readonly hasZone?: boolean;
   readonly hasNullZeroDates?: boolean;

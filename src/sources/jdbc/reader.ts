@@ -2,7 +2,7 @@ import { publicType, type Struct } from "../../sql/api/data-types.js";
 import type { DataSourceReader, DataSourceReadRequest } from "../../sql/data-sources/contract.js";
 import { zoneOf } from "../../sql/functions/temporal/zones.js";
 import { parseSchema } from "../../sql/parser/parse.js";
-import { field, sameType, structOf, type DataType, type Field } from "../../sql/types/data-type.js";
+import { DECLARED_TYPE_KEY, field, sameType, structOf, type DataType, type Field } from "../../sql/types/data-type.js";
 import { Conditions } from "./conditions.js";
 import { Connection } from "./connection.js";
 import { dialectOf, type Database } from "./database.js";
@@ -37,7 +37,7 @@ export async function jdbcReader(
   const takesFilters = flagOption(options, "pushDownPredicate", true);
 
   return {
-    schema: publicType(structOf(columns.map(({ name, type }) => field(name, type)))) as Struct,
+    schema: publicType(structOf(columns.map(fieldOf))) as Struct,
     partitions: () => (predicates.length > 0 ? predicates : [undefined]),
     read: readTable.bind(undefined, table),
     filterSupport(filter) {
@@ -49,6 +49,15 @@ export async function jdbcReader(
       return `${database.address.label}, numPartitions=${Math.max(1, predicates.length)}: ${sql}`;
     },
   };
+}
+
+function fieldOf({ name, type, padding }: Column): Field {
+  return field(
+    name,
+    type,
+    true,
+    padding && type.kind === "string" ? { [DECLARED_TYPE_KEY]: `char(${padding})` } : undefined,
+  );
 }
 
 /** Only for columns that store no zone. */
@@ -68,7 +77,7 @@ function customized(columns: readonly Column[], customSchema: string | undefined
 function retyped(column: Column, type: DataType): Column {
   if (sameType(column.type, type)) return column;
   const { name, form, hasNullZeroDates, epochUnit } = column;
-  if (type.kind === "string") return column.type.kind === "string" ? column : { name, type };
+  if (type.kind === "string") return { name, type };
   // What reads a column as text or as an array may not suit another type.
   const keepsForm = form !== "json" || type.kind === "array";
   const selected = keepsForm && column.type.kind !== "string" ? column.selected : undefined;

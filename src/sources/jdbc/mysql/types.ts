@@ -37,6 +37,7 @@ const STORED: Partial<Record<DataType["kind"], string>> = {
 const UNSIGNED_FLAG = 32;
 const ENUM_OR_SET_FLAGS = 256 | 2048;
 const BINARY_CHARSET = 63;
+const BYTES_PER_CHARACTER = 4;
 /** A float with fewer declared decimals is compared only to that many. */
 const FREE_DECIMALS = 31;
 /** Other text may not exist in the column's character set, which makes `=` an error. */
@@ -107,12 +108,12 @@ function described(
       return { type: STRING, comparison: "nulls" };
     default: {
       if (characterSet === BINARY_CHARSET) return { type: BINARY, comparison: "nulls" };
-      const binary = `CAST(CONVERT(${quoted} USING utf8mb4) AS BINARY)`;
-      return {
-        type: STRING,
-        comparison: "nulls",
-        text: { binary, indexed: flags & ENUM_OR_SET_FLAGS ? undefined : ASCII },
-      };
+      const isChoice = (flags & ENUM_OR_SET_FLAGS) !== 0;
+      const isChar = field.columnType === Types.STRING && !isChoice && !field.extendedTypeName;
+      const padding = isChar ? columnLength / BYTES_PER_CHARACTER : undefined;
+      const converted = `CONVERT(${quoted} USING utf8mb4)`;
+      const binary = `CAST(${padding ? `RPAD(${converted}, ${padding}, ' ')` : converted} AS BINARY)`;
+      return { type: STRING, comparison: "nulls", padding, text: { binary, indexed: isChoice ? undefined : ASCII } };
     }
   }
 }

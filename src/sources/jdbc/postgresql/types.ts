@@ -64,16 +64,23 @@ export function columnOf(name: string, stored: StoredType, isUtf8: boolean): Col
   if (stored.dimensions === 0) return { name, ...scalar, text: isUtf8 ? scalar.text : undefined };
   let { type } = scalar;
   for (let depth = 0; depth < stored.dimensions; depth++) type = arrayOf(type);
-  return { name, type, selected: `to_json(${quoted}::text[])`, form: "json", comparison: "nulls" };
+  return {
+    name,
+    type,
+    selected: `to_json(${quoted}::text[])`,
+    form: "json",
+    comparison: "nulls",
+    padding: scalar.padding,
+  };
 }
 
 function scalarOf(quoted: string, { name, isEnum, modifier }: StoredType): Omit<Column, "name"> {
   const kind = COMPARED_ALIKE.get(name);
   if (kind) return { type: { kind }, comparison: "same" };
-  const text = (indexed?: RegExp): Omit<Column, "name"> => ({
+  const text = (indexed?: RegExp, value: string = `${quoted}::text`): Omit<Column, "name"> => ({
     type: STRING,
     comparison: "nulls",
-    text: { binary: `${quoted}::text COLLATE "C"`, indexed },
+    text: { binary: `${value} COLLATE "C"`, indexed },
   });
   switch (name) {
     case "numeric": {
@@ -100,8 +107,8 @@ function scalarOf(quoted: string, { name, isEnum, modifier }: StoredType): Omit<
     case "citext":
       return text(ANY_TEXT);
     case "bpchar":
-      // The cast drops the padding, without which `= 'a'` would find nothing.
-      return { ...text(ANY_TEXT), selected: `${quoted}::text` };
+      if (modifier < 0) return { type: STRING, comparison: "nulls" };
+      return { ...text(ANY_TEXT, `rpad(${quoted}, ${modifier - 4})`), padding: modifier - 4 };
     case "uuid":
       return text(UUID);
     default:
