@@ -160,7 +160,7 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
       const skips = skipping.corrupt || skipping.missing;
       const likeness = likenessIn(format.tellsFilesApart ? [] : request.columns);
       return runsOf(splits, ({ file }) => (skips ? file : likeness(file))).flatMap((run) =>
-        format.read(run, own).map(({ from, columns, origin }) => {
+        format.read(run, own).map(({ columns, origin, ...reading }) => {
           const [{ file }] = run;
           const stored = [...columns];
           const columnAt = (place: number): Expr => {
@@ -169,7 +169,7 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
             return origin ? lookUp(origin.files.map(constant), origin.index) : constant(file);
           };
           const skippable = skips ? { path: file.path, skipping } : undefined;
-          return { from, columns: request.columns.map(columnAt), skippable };
+          return { ...reading, columns: request.columns.map(columnAt), skippable };
         }),
       );
     },

@@ -103,6 +103,7 @@ class ParquetFiles {
     const places = new Map(request.attributes.map(({ id }, place) => [id, place]));
     const splits: ParquetSplit[] = [];
     for (const group of footer.groups) {
+      if (group.firstRow >= (request.limit ?? Infinity)) break;
       const rangeAt = (place: number): ValueRange =>
         rangeOf({ group, field: fields[place], calendars: footer.calendars }, wanted[place].type);
       if (

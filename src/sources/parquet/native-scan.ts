@@ -30,6 +30,8 @@ export interface ParquetSplit extends FileSplit {
 interface Excerpts {
   readonly excerpts: readonly Excerpt[];
   readonly names: readonly string[];
+  /** The places of the wanted ones. */
+  readonly columns: readonly number[];
 }
 
 /** @param limit So many rows are enough. */
@@ -49,22 +51,26 @@ export function nativeScans(
     const names = footer.columns.map((_, place) => `p${place}`);
     const rows = isWhole(run[0]) ? "" : ` WHERE file_row_number BETWEEN ${start} AND ${end - 1}`;
     const conversion = new Conversion(file.path, footer.calendars, settings);
+    const columns = wanted.map(({ name }) => findField(footer.columns, name, settings)).filter((place) => place >= 0);
     const paths = files.map(({ path }) => path);
     return {
       from: isNative
         ? readParquet(paths, names) + rows
-        : { data: { excerpts: excerptsOf(run, leavesOf(footer, wanted, settings), limit), names } satisfies Excerpts },
+        : { data: { excerpts: excerptsOf(run, leavesOf(footer, columns), limit), names, columns } satisfies Excerpts },
       columns: wanted.map(({ name, type }) =>
         conversion.field(footer.columns, name, type, (place) => raw(names[place])),
       ),
+      suspects: isNative ? paths.map((path) => ({ path })) : [],
       origin: { files, index: typed(BIGINT, raw("file_index")) },
     };
   });
 }
 
-export async function openExcerpts({ excerpts, names }: Excerpts, task: ScanTask): Promise<string> {
+export async function openExcerpts({ excerpts, names, columns }: Excerpts, task: ScanTask): Promise<string> {
   const { copyExcerpts } = await import("./excerpt.js");
-  return readParquet(await copyExcerpts(excerpts, task), names);
+  const copies = await copyExcerpts(excerpts, task);
+  copies.forEach((copy, at) => task.suspects.push({ path: excerpts[at].file.path, copy, columns }));
+  return readParquet(copies, names);
 }
 
 function readParquet(paths: readonly string[], names: readonly string[]): string {
@@ -72,8 +78,8 @@ function readParquet(paths: readonly string[], names: readonly string[]): string
   return `read_parquet([${list}], hive_partitioning = false, can_have_nan = true) AS stored(${names.join(", ")})`;
 }
 
-function leavesOf({ columns }: Footer, wanted: readonly Field[], settings: SqlSettings): number[] {
-  const places = new Set(wanted.map(({ name }) => findField(columns, name, settings)));
+function leavesOf({ columns }: Footer, wanted: readonly number[]): number[] {
+  const places = new Set(wanted);
   return columns.flatMap(({ firstLeaf, leaves }, place) =>
     places.has(place) ? Array.from({ length: leaves }, (_, leaf) => firstLeaf + leaf) : [],
   );
@@ -84,12 +90,10 @@ function excerptsOf(splits: readonly ParquetSplit[], leaves: readonly number[], 
   let count = 0;
   for (const { file, footer, start, end } of splits) {
     if (count >= limit && excerpts.length > 0) break;
-    const groups: number[] = [];
-    for (const [place, { firstRow, rows }] of footer.groups.entries()) {
-      if (rows === 0 || firstRow < start || firstRow >= end || (count >= limit && groups.length > 0)) continue;
-      groups.push(place);
-      count += rows;
-    }
+    const groups = footer.groups.flatMap(({ firstRow, rows }, place) =>
+      rows > 0 && firstRow >= start && firstRow < end ? [place] : [],
+    );
+    count += end - start;
     excerpts.push({ file: asListed(file), digest: footer.digest, groups, leaves });
   }
   return excerpts;

@@ -47,7 +47,11 @@ export function scanFeed(scan: Scan, groups: readonly (readonly Split[])[]): Fee
         if (file) return [`${union}SELECT * FROM `, { kind: "skippable", select, from, types, file }];
         return [union + select, typeof from === "string" ? from : { kind: "source", data: from.data }];
       });
-      return { parts, functions: writer.functions.values() };
+      return {
+        parts,
+        functions: writer.functions.values(),
+        suspects: readings.flatMap(({ suspects = [] }) => suspects),
+      };
     },
   };
 }

@@ -8,7 +8,7 @@ import { replace } from "../plan/expr-tree.js";
 import { ref, type Attribute } from "../plan/expr.js";
 import { mapExprs } from "../plan/plan-tree.js";
 import { outputOf, type Plan } from "../plan/plan.js";
-import type { OpenScan } from "../plan/relation.js";
+import type { OpenScan, Suspect } from "../plan/relation.js";
 import { placementAbove, type Placement } from "./placement.js";
 
 export type Range = readonly [first: number, end: number];
@@ -25,7 +25,11 @@ export interface Feed {
   /** What all the tasks read together. */
   readonly bytes: number;
   /** A SELECT of the leaf's output. */
-  select(task: number): { parts: (string | FedTable)[]; functions?: Iterable<JsFunction> };
+  select(task: number): {
+    parts: (string | FedTable)[];
+    functions?: Iterable<JsFunction>;
+    suspects?: readonly Suspect[];
+  };
   /** For a table of the kind `parents`. */
   readonly parent?: { readonly node: RddNode; slices(task: number): Slice<RddNode>[] };
   readonly open?: OpenScan;

@@ -41,6 +41,14 @@ export interface Split {
   readonly isNative?: boolean;
 }
 
+/** A user's Parquet file that DuckDB reads, and that may be to blame if the statement fails. */
+export interface Suspect {
+  readonly path: string;
+  /** A local file that is read in its place, and the places of the only columns that this has. */
+  readonly copy?: string;
+  readonly columns?: readonly number[];
+}
+
 /** What a source may use on a worker. */
 export interface ScanTask {
   /** Puts rows into a table that lasts until the task ends, and gives its name. Its columns are c0, c1 and so on. */
@@ -53,6 +61,7 @@ export interface ScanTask {
   warn(message: string): void;
   /** The report may be filled in until the task ends. */
   report(piece: PieceReport): void;
+  readonly suspects: Suspect[];
   checkCancelled(): void;
 }
 
@@ -64,6 +73,7 @@ export interface Reading {
   readonly from: string | { readonly data: unknown };
   /** One for each wanted column, over the names in `from`, as in typed(INT, raw(quoteName("a"))). */
   readonly columns: readonly Expr[];
+  readonly suspects?: readonly Suspect[];
   /** Set if it reads one file, whose faults may leave it out rather than fail the task. */
   readonly skippable?: { readonly path: string; readonly skipping: Skipping };
 }

@@ -18,6 +18,7 @@ import type { OpenScan } from "../plan/relation.js";
 import { unlessSkipped } from "../plan/skipping.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
+import { blamed } from "./blame.js";
 import { EXCHANGE_OPTIONS, partitionedFiles, piecesOf, restoreFiles, scanOfFiles } from "./pieces.js";
 import { StatementRows, type Retrying } from "./statement-rows.js";
 import type { TaskConnection } from "./task-connection.js";
@@ -63,7 +64,10 @@ export async function runStatement(options: StageOptions, input: Input): Promise
   for (const part of data.parts)
     select += typeof part === "string" ? part : await ready(part, connection, options, input);
   const functions = [...data.functions, ...(await unpacked(options.userFunctions, input))];
-  const retrying: Retrying = (step) => withinMemory(connection, options, step);
+  const retrying: Retrying = (step) =>
+    withinMemory(connection, options, step).catch(async (error: unknown) => {
+      throw await blamed(error, connection, [...data.suspects, ...connection.suspects]);
+    });
   if (output.kind === "rows") {
     const stored = await retrying(() => connection.store(select, functions));
     return (async function* () {

@@ -5,7 +5,7 @@ import type { TaskRun } from "../../executor/worker/task-run.js";
 import { quoteText } from "../duckdb/literal.js";
 import { storageType } from "../duckdb/storage-type.js";
 import { columnName, type JsFunction } from "../duckdb/task-statement.js";
-import type { ScanTask } from "../plan/relation.js";
+import type { ScanTask, Suspect } from "../plan/relation.js";
 import { BIGINT, VOID, type DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import type { VectorBatch } from "../types/vector.js";
@@ -38,6 +38,7 @@ type AppendChunk = (rows: number, write: (vector: Vector, type: DataType, place:
 
 /** One statement's way to DuckDB. */
 export class TaskConnection implements ScanTask {
+  readonly suspects: Suspect[] = [];
   private readonly tables: Set<string> = new Set();
   private tablesMade: number = 0;
   private pending: Promise<unknown> | undefined;
