@@ -12,8 +12,7 @@ test("Spark and Firesteel read each other's LIBSVM, and store vectors alike", as
   const source = fileWith("points.txt", "1 1:0.5 4:-2e-9\n0.25 2:1e21 3:NaN\n-1\n");
   const read = (path, vectorType) => spark.read.format("libsvm").load(path, { vectorType });
   const kinds = ["sparse", "dense"];
-  for (const kind of kinds)
-    await (await read(source, kind)).write.format("libsvm").save(join(folder, `ours-${kind}`));
+  for (const kind of kinds) await (await read(source, kind)).write.format("libsvm").save(join(folder, `ours-${kind}`));
 
   // Python cannot show a vector without numpy, so Parquet carries them back.
   await runSpark(

@@ -96,6 +96,9 @@ test("a file of another format is named with the way to read it", async () => {
   await expect(spark.read.parquet(fileWith("data", '{"a":1}'))).rejects.toThrow("spark.read.json");
   await expect(spark.read.parquet(fileWith("data", "a,b\n"))).rejects.toThrow("spark.read.csv");
   await expect(texts(spark.read.json(fileWith("data", "a,b\n1,2")))).rejects.toThrow("spark.read.csv");
+  const shown = warnings();
+  await spark.read.csv(fileWith("data", '{"a": 1, "b": 2}'));
+  expect(shown()).toContain("spark.read.json");
   await expect(spark.read.format("delta").load(parquet)).rejects.toThrow("not support Delta Lake");
   await expect(spark.read.parquet(fileWith("data", await written("orc", "x")))).rejects.toThrow("spark.read.orc");
   await expect(spark.read.orc(fileWith("data", await written("avro", "x")))).rejects.toThrow('format("avro")');

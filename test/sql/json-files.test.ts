@@ -134,7 +134,10 @@ describe("faults", () => {
 
   test("a line above a pretty-printed array costs no record", async () => {
     warnings();
-    expect(await texts(read('// exported today\n[\n {"a": 1},\n {"a": 2}\n]', { mode: "dropMalformed" }))).toEqual([["1"], ["2"]]);
+    expect(await texts(read('// exported today\n[\n {"a": 1},\n {"a": 2}\n]', { mode: "dropMalformed" }))).toEqual([
+      ["1"],
+      ["2"],
+    ]);
   });
 
   test.each([
@@ -163,17 +166,45 @@ describe("large files, whose plain records DuckDB reads", () => {
     [r`l'\"`]: ["-5", "8999999999999999999", "-9223372036854775808", "9223372036854775808"],
     d: ["0.1", "-0", "-0.0", "-0e1", "1e-7", "NaN", '"-INF"', "1e400", "4.9e-324", "9007199254740993", "1E+99", "1."],
     b: ["true", "false", "True", "1"],
-    s: ['"é😀"', r`"a\"\/\u0000"`, r`"\ud83d\ude00"`, r`"\ud83d"`, r`"\ude00"`, '"\t"', "1.50", "[1, {}]", "'a'", r`"\x"`],
-    o: ['{"a":[1,null],"É":"x"}', "{}", '{"É":"x","a":[]}', '{"a":[1,]}', '{"a":[1, ]}', '{"A":[1]}', '{"a":[1],"a":[2]}', "[]"],
+    s: [
+      '"é😀"',
+      r`"a\"\/\u0000"`,
+      r`"\ud83d\ude00"`,
+      r`"\ud83d"`,
+      r`"\ude00"`,
+      '"\t"',
+      "1.50",
+      "[1, {}]",
+      "'a'",
+      r`"\x"`,
+    ],
+    o: [
+      '{"a":[1,null],"É":"x"}',
+      "{}",
+      '{"É":"x","a":[]}',
+      '{"a":[1,]}',
+      '{"a":[1, ]}',
+      '{"A":[1]}',
+      '{"a":[1],"a":[2]}',
+      "[]",
+    ],
     os: ['[{"x":1.5},null,{}]', "[]", '[{"x":"no"}]', '[{"x":1,}]', "[[]]", "{}"],
     I: ['"x"', "7", '{"deep":[1]}', "tru", '1,"i":2', '1,"_corrupt_record":"x"'],
   };
-  const schema = "i INT, `l'\"` BIGINT, d DOUBLE, b BOOLEAN, s STRING, o STRUCT<a: ARRAY<TINYINT>, `É`: STRING>, os ARRAY<STRUCT<x: DOUBLE>>";
+  const schema =
+    "i INT, `l'\"` BIGINT, d DOUBLE, b BOOLEAN, s STRING, o STRUCT<a: ARRAY<TINYINT>, `É`: STRING>, os ARRAY<STRUCT<x: DOUBLE>>";
   const recordOf = (row: (string | undefined)[]) =>
-    `{${Object.keys(values).flatMap((name, at) => (row[at] ? `"${name}": ${row[at]}` : [])).join(" ,")}}`;
+    `{${Object.keys(values)
+      .flatMap((name, at) => (row[at] ? `"${name}": ${row[at]}` : []))
+      .join(" ,")}}`;
   const usual: (string | undefined)[] = Object.values(values).map(([first]) => first);
-  const odd = Object.values(values).flatMap((texts, at) => [...texts, "null", undefined].map((text) => usual.with(at, text)));
-  const doubles = fc.sample(fc.tuple(fc.bigInt(1n, 10n ** 25n), fc.integer({ min: -99, max: 99 })), { seed: 7, numRuns: 300 });
+  const odd = Object.values(values).flatMap((texts, at) =>
+    [...texts, "null", undefined].map((text) => usual.with(at, text)),
+  );
+  const doubles = fc.sample(fc.tuple(fc.bigInt(1n, 10n ** 25n), fc.integer({ min: -99, max: 99 })), {
+    seed: 7,
+    numRuns: 300,
+  });
   const lines = [...odd, ...doubles.map(([digits, power]) => usual.with(2, `-1.${digits}e${power}`))].map(recordOf);
   const content = `${`${recordOf(usual)}\n`.repeat(9000)}${lines.join("\n")}\n\n[${lines[0]},${lines[0]}]\n${lines[0]}}`;
 

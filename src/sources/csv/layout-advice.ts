@@ -6,11 +6,14 @@ import { lenientSplitter } from "./record-ends.js";
 type Fields = readonly (string | null)[];
 
 const SEPARATORS = { ";": "semicolons", "\t": "tabs", "|": "pipes" };
+const JSON_START = /^(\[ ?)?\{ ?"[^"]*" ?:|^[[{]$/;
 const MOST_TITLE_RECORDS = 20;
 const AGREEING_SHARE = 0.8;
 
 /** Follows the file's name in a warning. */
 export function layoutAdvice(records: readonly CsvRecord[], options: CsvFileOptions): string | undefined {
+  if (JSON_START.test(records.at(0)?.text ?? ""))
+    return "looks like JSON, not CSV. If so, read it with spark.read.json.";
   const rows = splitAll(records, options);
   return separatorAdvice(records, rows, options) ?? titleAdvice(records, rows, options);
 }

@@ -44,8 +44,7 @@ export class RecordType {
       do {
         const isList = cursor.start(text).peek() === "array";
         let type = this.known;
-        for (let more = !isList || cursor.open(); more; more = isList && cursor.moreElements())
-          type = this.widen(type);
+        for (let more = !isList || cursor.open(); more; more = isList && cursor.moreElements()) type = this.widen(type);
         if (type.kind !== "struct") throw new JsonFault("a record should be an object", 0);
         this.known = type;
         text = restOf(cursor);

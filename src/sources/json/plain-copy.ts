@@ -38,7 +38,11 @@ function spelt(value: Value, type: DataType): string {
 }
 
 /** Gives what to put after FROM. */
-export async function writeCopy(path: string, fields: readonly Field[], batches: AsyncIterable<string[]>): Promise<string> {
+export async function writeCopy(
+  path: string,
+  fields: readonly Field[],
+  batches: AsyncIterable<string[]>,
+): Promise<string> {
   let [pending, longest] = ["", 0];
   const file = await open(path, "w");
   try {
@@ -75,7 +79,8 @@ function stored(value: string, type: DataType, depth: number): string {
   if (type.kind === "array")
     return `list_transform(${value}, lambda e${depth}: ${stored(`e${depth}`, type.element, depth + 1)})`;
   const fields = (type.kind === "struct" ? type.fields : []).map(
-    (field, place) => `${fieldName(place)} := ${stored(`struct_extract_at(${value}, ${place + 1})`, field.type, depth)}`,
+    (field, place) =>
+      `${fieldName(place)} := ${stored(`struct_extract_at(${value}, ${place + 1})`, field.type, depth)}`,
   );
   return `CASE WHEN ${value} IS NOT NULL THEN struct_pack(${fields.join(", ")}) END`;
 }

@@ -43,7 +43,8 @@ export async function openJson(scan: JsonScan, task: ScanTask): Promise<string> 
       if (texts.length > 0) lines = lineAt(texts.length - 1) + 1;
     }
     judge.finish(lines);
-    if (reader.hasLeftText) task.warn(`In ${piece.file.path}, text that is not JSON follows a record and was not read.`);
+    if (reader.hasLeftText)
+      task.warn(`In ${piece.file.path}, text that is not JSON follows a record and was not read.`);
     reader.hasLeftText = false;
   }
 
@@ -61,7 +62,8 @@ function onOneLine(record: string): string {
 /** Undefined if the scan is better off without. */
 async function plainRecordsOf(scan: JsonScan, reader: JsonRows): Promise<PlainRecords | undefined> {
   const { pieces, layout, limit, options } = scan;
-  if (limit !== undefined || pieces.reduce((sum, { start, end }) => sum + end - start, 0) < LEAST_BYTES) return undefined;
+  if (limit !== undefined || pieces.reduce((sum, { start, end }) => sum + end - start, 0) < LEAST_BYTES)
+    return undefined;
   let sample: string[] = [];
   try {
     for await (const { texts } of recordsOf(pieces[0], layout, options, QUIET)) {

@@ -9,7 +9,11 @@ const [CR, COMMA] = Buffer.from("\r,");
 const STEP_BYTES = 64 * 1024;
 
 /** Without a byte-order mark, and with every line end as LF. */
-export async function* streamText(file: InputFile, label: string | undefined, hooks: ReadHooks): AsyncGenerator<string> {
+export async function* streamText(
+  file: InputFile,
+  label: string | undefined,
+  hooks: ReadHooks,
+): AsyncGenerator<string> {
   const opened = await TextFile.open(file, label, hooks);
   const { name, markBytes } = opened.encoding;
   const textOf = (parts: Buffer[]): string => {

@@ -80,10 +80,7 @@ export class Judge {
 /** Only the columns that a query uses are checked, so alone that column would say nothing. */
 export function refuseCorruptAlone(schema: readonly Field[], columns: readonly number[], options: RecordOptions): void {
   if (columns.length !== 1 || columns[0] !== corruptPlace(schema, options)) return;
-  const remedy =
-    schema.length === 1
-      ? "No record could be read. If a record spans several lines, set the option multiLine."
-      : "Select another column with it, or cache the DataFrame first.";
+  const remedy = "Select another column with it, or cache the DataFrame first.";
   throw new SqlError(
     "UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN",
     `A query cannot read only the column ${options.corruptColumn} from files. ${remedy}`,

@@ -78,7 +78,8 @@ export class JsonCursor {
     const code = this.nextCode();
     const isQuoted = code === QUOTE || (code === APOSTROPHE && this.dialect.allowSingleQuotes);
     const name = isQuoted ? this.string() : this.dialect.allowUnquotedFieldNames ? this.take(BARE_NAME) : undefined;
-    if (name === undefined) this.fail("a name in quotes", /\p{L}/u.test(this.text.charAt(this.at)) && "allowUnquotedFieldNames");
+    if (name === undefined)
+      this.fail("a name in quotes", /\p{L}/u.test(this.text.charAt(this.at)) && "allowUnquotedFieldNames");
     if (this.nextCode() !== COLON) this.fail("a colon");
     this.at++;
     return name;
