@@ -10,7 +10,7 @@ import { clearAbandoned, startHeartbeat, takeTurn } from "./commit/rivals.js";
 import { applyChanges, closeWrite, hasTurn, removeTraces } from "./commit/settle.js";
 import { createTrace, readManifest, thisProcess, type Changes, type Writer } from "./commit/trace-content.js";
 import { isTrace, stagingFolder, SUCCESS_NAME, type Write } from "./commit/traces.js";
-import { basename, isWithin, join } from "./paths.js";
+import { basename, isWithin, join, originOf } from "./paths.js";
 import { isAllowed, whatIsAt, type SaveIntent } from "./save-modes.js";
 import { absolutePath, type Chunks, type StagedFile, storageFor } from "./storage.js";
 
@@ -167,14 +167,42 @@ export async function writePart(
   const name = checkedBelow(target, part.folder ? `${part.folder}/${fileName}` : fileName);
   // Hidden, so that no glob of any engine picks it up.
   const attempt = join(stagingFolder(target), `_part-${number}.task-${part.taskId}.${randomUUID()}`);
-  const file = await storageFor(target.path).stage(attempt, chunks, join(target.path, name));
+  const destination = join(target.path, name);
+  const file = await (originOf(target.path) === ""
+    ? storageFor(target.path).stage(attempt, chunks, destination)
+    : stageRemotely(target, attempt, chunks, destination));
   return { partition: part.partition, name, file };
+}
+
+/**
+ * Deleting a remote folder does not shut out late writers, so an attempt that began its file after the job's end clears
+ * it away itself. It looks while the bytes are being sent, which takes no extra time.
+ */
+async function stageRemotely(
+  target: OutputTarget,
+  path: string,
+  chunks: Chunks,
+  destination: string,
+): Promise<StagedFile> {
+  let looking = Promise.resolve(true);
+  async function* onceBegun(): AsyncGenerator<Uint8Array> {
+    looking = seesSign(target).catch(() => true);
+    yield* chunks;
+  }
+  const file = await storageFor(path).stage(path, onceBegun(), destination);
+  if (await looking) return file;
+  await storageFor(path).discard(stagingFolder(target), []);
+  throw notShared(target.path);
+}
+
+async function seesSign(target: OutputTarget): Promise<boolean> {
+  return (await storageFor(target.path).read(taskSign(target), 0, 1)) !== undefined;
 }
 
 async function requireOpen(target: OutputTarget, taskId: number): Promise<void> {
   const { writeId, path } = target;
   if (lastCheck?.writeId === writeId && lastCheck.taskId === taskId && Date.now() - lastCheck.at < RECHECK_MS) return;
-  if (!(await storageFor(path).stat(taskSign(target)))) throw notShared(path);
+  if (!(await seesSign(target))) throw notShared(path);
   lastCheck = { writeId, taskId, at: Date.now() };
 }
 

@@ -64,7 +64,7 @@ export function absolutePath(path: string): string {
     const form = storage === s3 ? "bucket/key" : "namenode:9870/path";
     throw new PermanentError(
       "INVALID_PATH",
-      `A ${scheme}:// URL has the form ${scheme}://${form}, with no user or password. Credentials go in settings.`,
+      `Expected a URL of the form ${scheme}://${form}, with no user or password. Credentials go in settings.`,
     );
   }
   return join(`${scheme}://${host}`, path.slice(origin.length).replace(/\/+$/, ""));

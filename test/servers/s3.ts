@@ -10,7 +10,7 @@ import { python } from "./environment.js";
 import { startServer } from "./process.js";
 
 // moto checks a condition and then writes, so it is given one request at a time: S3's conditional writes are atomic.
-const SERVE = `
+export const SERVE = `
 import logging, os, sys, threading
 from moto.server import create_backend_app
 from werkzeug.serving import make_server
@@ -19,7 +19,7 @@ app, lock = create_backend_app("s3"), threading.Lock()
 def one_at_a_time(environ, respond):
     with lock:
         return list(app(environ, respond))
-server = make_server("127.0.0.1", 0, one_at_a_time, threaded=True)
+server = make_server(sys.argv[1], int(sys.argv[2]), one_at_a_time, threaded=True)
 threading.Thread(target=server.serve_forever, daemon=True).start()
 print("listening on", server.server_port, flush=True)
 sys.stdin.read()
@@ -39,7 +39,7 @@ export const s3Settings = (endpoint) => ({
 export async function startS3() {
   process.env.AWS_EC2_METADATA_DISABLED = "true";
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
-  const server = await startServer(python(), ["-c", SERVE]);
+  const server = await startServer(python(), ["-c", SERVE, "127.0.0.1", "0"]);
   const endpoint = `http://127.0.0.1:${server.port}`;
   const client = new S3Client({ endpoint, credentials, region: "us-east-1", forcePathStyle: true });
   const placeOf = (url) => {

@@ -2,6 +2,7 @@
 import { badOption, type Options } from "../../sql/functions/formats/options.js";
 import { compressionOf } from "../../storage/compression/codecs.js";
 import type { InputFile } from "../../storage/listing.js";
+import { originOf } from "../../storage/paths.js";
 import { checkEncoding } from "../../storage/text/encoding.js";
 import { readTextSplit, type ReadHooks } from "../../storage/text/reader.js";
 import { TextFile } from "../../storage/text/text-file.js";
@@ -26,6 +27,7 @@ export const LAYOUT_OPTIONS: readonly string[] = ["encoding", "charset", "lineSe
 
 /** A piece is read this much at a time. */
 const STEP_BYTES = 1024 * 1024;
+const REMOTE_STEP_BYTES = 16 * STEP_BYTES;
 
 export function layoutOf(options: Options, spansLines: boolean): Layout {
   const encoding = options.encoding ?? options.charset;
@@ -52,14 +54,17 @@ export function piecesOf(file: InputFile, layout: Layout, targetBytes: number): 
 }
 
 export async function* linesOf(piece: Piece, layout: Layout, hooks: ReadHooks): AsyncGenerator<string[]> {
-  const { path, size } = piece.file;
+  const { path, size, version } = piece.file;
   const { encoding, lineSeparator } = layout;
   if (lineSeparator !== undefined) {
     yield* (await TextFile.open(piece.file, encoding, hooks)).separatedBy(lineSeparator);
     return;
   }
-  for (const { start, end } of cut(piece, STEP_BYTES)) {
-    yield* await readTextSplit({ path, start, end, fileSize: size, compression: compressionOf(path), encoding }, hooks);
+  for (const { start, end } of cut(piece, originOf(path) === "" ? STEP_BYTES : REMOTE_STEP_BYTES)) {
+    yield* await readTextSplit(
+      { path, start, end, fileSize: size, version, compression: compressionOf(path), encoding },
+      hooks,
+    );
   }
 }
 

@@ -1,11 +1,12 @@
 /** Folders as readers see them: with each write either whole or not at all. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, PermanentError } from "../../config/errors.js";
 import { warn } from "../../config/log.js";
 import type { Entry } from "../contract.js";
 import { inParallel } from "../in-parallel.js";
 import { basename, dirname, join } from "../paths.js";
 import { storageFor } from "../storage.js";
-import { finishCommit } from "./settle.js";
+import { finishCommit, isOpen } from "./settle.js";
 import { readWriter } from "./trace-content.js";
 import { has, isTrace, SUCCESS_NAME, writesAmong, type SeenWrite } from "./traces.js";
 
@@ -13,6 +14,8 @@ import { has, isTrace, SUCCESS_NAME, writesAmong, type SeenWrite } from "./trace
 export type Tree = Map<string, Entry[]>;
 
 const MOST_LISTINGS = 8;
+
+const PAUSES_FOR_WRITER_MS = [50, 200, 750, 1500];
 
 /** Lists a folder after finishing the commits that are under way or were cut off there. Traces are included. */
 export async function settledEntries(folder: string): Promise<Entry[]> {
@@ -22,9 +25,22 @@ export async function settledEntries(folder: string): Promise<Entry[]> {
     const decided = writesAmong(folder, entries).filter((write) => isDecided(write) && !settled.has(write.writeId));
     if (decided.length === 0) return entries;
     for (const write of decided) {
-      await finishCommit(write).catch((cause: unknown) => Promise.reject(cannotFinish(folder, cause)));
+      await finishOrAwait(write);
       settled.add(write.writeId);
     }
+  }
+}
+
+/** One who may not write can still wait a little for a writer that is alive. */
+async function finishOrAwait(write: SeenWrite): Promise<void> {
+  try {
+    await finishCommit(write);
+  } catch (cause) {
+    for (const pause of PAUSES_FOR_WRITER_MS) {
+      await sleep(pause);
+      if (!(await isOpen(write))) return;
+    }
+    throw cannotFinish(write.path, cause);
   }
 }
 

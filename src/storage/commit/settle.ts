@@ -17,7 +17,7 @@ export async function finishCommit(write: Write): Promise<void> {
   if (manifest?.decision === "commit" && (await isOpen(write))) await applyChanges(write, manifest);
 }
 
-async function isOpen(write: Write): Promise<boolean> {
+export async function isOpen(write: Write): Promise<boolean> {
   return (await storageFor(write.path).read(tracePath(write, "open"), 0, 1)) !== undefined;
 }
 

@@ -5,11 +5,12 @@ import { proxyTo } from "../../../test/servers/web.js";
 import { Conf } from "../../config/conf.js";
 import { readInput } from "../input-bytes.js";
 import { listInputFiles } from "../listing.js";
+import { writeOutput } from "../output.js";
 import { configureStorage } from "../remote/settings.js";
 import { storageFor } from "../storage.js";
 import { testContract } from "../testing/contract.js";
 import { folderWith, noise, readText } from "../testing/files.js";
-import { leftovers, readRows, testFaultAtEveryCall, writeRows } from "../testing/outputs.js";
+import { leftovers, readRows, stageRows, testFaultAtEveryCall, writeRows } from "../testing/outputs.js";
 
 const APPEND = { mode: "append" } as const;
 const storage = storageFor("s3://any");
@@ -52,6 +53,13 @@ describe("commits", () => {
     expect(await readRows(`${bucket}/`)).toEqual(["p=1/a", "p=1/b", "p=1/c", "p=2/a", "p=2/b", "p=2/c"]);
     await writeRows(bucket, { mode: "overwrite" }, ["p=2/new"]);
     expect([await readRows(`${bucket}/`), await leftovers(`${bucket}/`)]).toEqual([["p=2/new"], []]);
+  });
+
+  test("an attempt that outlives its job clears away its own upload", async () => {
+    let late;
+    await writeOutput(`${bucket}/out`, undefined, (target) => stageRows((late = target), ["winner"]));
+    await expect(stageRows(late, ["zombie"])).rejects.toThrow("Cannot write");
+    expect([await s3.keys(bucket), await s3.uploads(bucket)]).toEqual([["out/_SUCCESS", "out/part-00000.txt"], []]);
   });
 
   test("a write copies nothing, and outlasts the loss of every fourth answer", async () => {

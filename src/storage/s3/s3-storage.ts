@@ -8,7 +8,7 @@ import {
   PutObjectCommand,
 } from "@aws-sdk/client-s3";
 import { PermanentError } from "../../config/errors.js";
-import type { Storage } from "../contract.js";
+import type { Entry, Storage } from "../contract.js";
 import { inParallel } from "../in-parallel.js";
 import { originOf } from "../paths.js";
 import { fileReplaced, PassingFault, readResuming, retrying } from "../remote/transfer.js";
@@ -31,13 +31,15 @@ export const s3Storage: Required<Storage> = {
 
   async discard(folder, published) {
     const completed = new Set(published.map(({ path }) => path));
-    const entries = await listEntries(folder, "all");
-    const records = entries.filter(({ path, size }) => size > 0 && !completed.has(path));
-    await inParallel(records, async ({ path, size }) => {
-      const record = await read(path, 0, size);
-      if (record) await abortUpload(JSON.parse(record.toString()) as UploadRecord);
-    });
-    await deleteFiles(entries.map(({ path }) => path));
+    // Again and again, for the record that a late attempt makes meanwhile.
+    for (let entries: Entry[]; (entries = await listEntries(folder, "all")).some(({ kind }) => kind === "file");) {
+      const records = entries.filter(({ path, size }) => size > 0 && !completed.has(path));
+      await inParallel(records, async ({ path, size }) => {
+        const record = await read(path, 0, size);
+        if (record) await abortUpload(JSON.parse(record.toString()) as UploadRecord);
+      });
+      await deleteFiles(entries.map(({ path }) => path));
+    }
   },
 
   createIfAbsent,
