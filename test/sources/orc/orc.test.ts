@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { freshSessions, sortedValues, valuesOf } from "../../sql/sessions.js";
-import { temporaryFolder } from "../../support/sessions.js";
+import { recordLog, temporaryFolder } from "../../support/sessions.js";
 import { digestsOf, sampleQuery } from "./samples.js";
 
 const session = freshSessions("local[1]", {
@@ -209,7 +209,6 @@ describe("bad files", () => {
   test.each([
     ["cut short", whole.subarray(0, -100)],
     ["without its start", whole.subarray(100)],
-    ["of text", "a,b\n1,2\n"],
   ])("a file %s is named", async (_, bytes) => {
     await expect(session().read.orc(saved(bytes))).rejects.toThrow(/bad\.orc is not a whole ORC file/);
   });
@@ -218,6 +217,23 @@ describe("bad files", () => {
     const read = await session().read.orc(saved(Buffer.from(whole).fill(0xff, 3, 50_000)));
     expect(await read.count()).toBe(520);
     await expect(read.select("text").collect()).rejects.toThrow(/bad\.orc is not a whole ORC file/);
+  });
+
+  test("ignoreCorruptFiles skips and names both kinds", async () => {
+    const log = recordLog();
+    const paths = [saved(whole.subarray(0, -100)), saved(Buffer.from(whole).fill(0xff, 3, 50_000)), saved(whole)];
+    const read = await session()
+      .read.option("ignoreCorruptFiles", true)
+      .orc(...paths);
+    expect(await read.select("text").collect()).toHaveLength(520);
+    for (const path of paths.slice(0, 2)) expect(log()).toContain(`Skipped what is corrupt in ${path}`);
+  });
+
+  test("a file of another format is called what it is", async () => {
+    const path = join(temporaryFolder(), "out");
+    await session().range(1).write.parquet(path);
+    await expect(session().read.orc(path)).rejects.toThrow(/as ORC: .*Parquet/);
+    await expect(session().read.orc(saved("a,b\n1,2\n"))).rejects.toThrow(/bad\.orc as ORC: it looks like CSV/);
   });
 
   test("a file that was replaced is noticed", async () => {

@@ -5,7 +5,7 @@ import { SqlError } from "../../../sql/errors.js";
 function damaged(error: unknown, path: string, part: "footer" | "data"): unknown {
   if (error instanceof FiresteelError) return error;
   return new SqlError(
-    part === "footer" ? "FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER" : "FAILED_READ_FILE.NO_HINT",
+    part === "footer" ? "FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER" : "FAILED_READ_FILE.CORRUPT_FILE",
     `${path} is not a whole ORC file: ${messageOf(error)}. Write it again, or leave it out with the option pathGlobFilter.`,
   );
 }

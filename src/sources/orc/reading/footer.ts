@@ -1,6 +1,5 @@
 /** What an ORC file says of itself at its end. The numbers are those of fields in orc_proto.proto. */
-import { SqlError, unsupported } from "../../../sql/errors.js";
-import { describeFormat, SIGNATURE_BYTES } from "../../../storage/file-signatures.js";
+import { unsupported } from "../../../sql/errors.js";
 import { readInput } from "../../../storage/input-bytes.js";
 import type { InputFile } from "../../../storage/listing.js";
 import { digestOf, readTail } from "../../files/file-tail.js";
@@ -49,9 +48,6 @@ export async function readFooter(file: InputFile): Promise<Footer> {
   const { path, size } = file;
   const tail = await readTail(file);
   const postscript = postscriptIn(tail);
-  const other = postscript ? undefined : describeFormat(await readInput(file, 0, SIGNATURE_BYTES));
-  if (other)
-    throw new SqlError("FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER", `${path} cannot be read as ORC: ${other}`);
   const { compression, writerVersion, ...places } = decoding(path, "footer", () => {
     if (!postscript) throw new RangeError("it does not end as one does");
     return settingsOf(postscript, file, size - 1 - tail[tail.length - 1]);
