@@ -17,7 +17,7 @@ const jarsIn = (folder, pattern) =>
 export async function startHdfs() {
   const pyspark = execFileSync(python(), ["-c", FIND_PYSPARK], { encoding: "utf8" }).trim();
   const jars = [
-    ...jarsIn(jarsFolder(), /^(hadoop-client-minicluster|junit-|opentest4j)/),
+    ...jarsIn(jarsFolder(), /^hadoop-client-minicluster/),
     ...jarsIn(join(pyspark, "jars"), /^(hadoop-client-|slf4j-api|jcl-over|log4j-(1|api|core)|snappy-java)/),
   ];
   const folder = mkdtempSync(join(tmpdir(), "hdfs-"));

@@ -26,7 +26,7 @@ export function startHeartbeat(write: Write): () => Promise<void> {
     await createTrace(write, `alive-${++beats}`, {});
     await storageFor(write.path).deleteFiles([tracePath(write, `alive-${beats - 1}`)]);
   };
-  const timer = setInterval(() => (beating = beating.then(beat).catch(() => undefined)), HEARTBEAT_MS).unref();
+  const timer = setInterval(() => void (beating = beating.then(beat).catch(() => undefined)), HEARTBEAT_MS).unref();
   return () => {
     clearInterval(timer);
     return beating;
