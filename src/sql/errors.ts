@@ -8,6 +8,12 @@ export interface Position {
 }
 
 const SHOWN_COLUMNS = 100;
+/** A password as an option's value, as a URL's parameter, and before a URL's host. Each group is what stays. */
+const PASSWORDS = [
+  /(password['"`]?(?:\s+|\s*=\s*)(?=['"]))(?:'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?)+/gi,
+  /(password=)[^&'"\n]+/gi,
+  /(:\/\/[^:/\s'"]*:)[^/'"\n]+(?=@)/g,
+];
 
 /** A fault of a query or of its data. No retry can mend it. */
 export class SqlError extends PermanentError {
@@ -48,7 +54,14 @@ export function unsupported(
   return new SqlError("UNSUPPORTED_FEATURE", `Firesteel does not support ${what}. ${remedy}`, position);
 }
 
-function excerpt({ text, start, end }: Position): string {
+/** Keeps every character's place. */
+function withoutPasswords(text: string): string {
+  const hide = (found: string, kept: string): string => kept + found.slice(kept.length).replace(/[^\n]/g, "*");
+  return PASSWORDS.reduce((shown, pattern) => shown.replace(pattern, hide), text);
+}
+
+function excerpt({ text: written, start, end }: Position): string {
+  const text = withoutPasswords(written);
   const before = text.slice(0, start);
   const lineStart = before.lastIndexOf("\n") + 1;
   const lineEnd = `${text}\n`.indexOf("\n", start);

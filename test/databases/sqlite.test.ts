@@ -90,3 +90,16 @@ test.each([
   expect(error.message).toContain(message);
   expect(error.stack).not.toContain("s3cret");
 });
+
+test.each([
+  "password 's3cret' 'and a mistake' 1",
+  '`PASSWORD`="s3cret" and then a mistake',
+  "url 'jdbc:other://host/db?password=s3cret&a=b' and a mistake",
+  "url 'jdbc:other://ada:s3cret@host/db' and a mistake",
+])("the line of SQL in an error hides a password (%#)", async (options) => {
+  const error = await session()
+    .sql(`CREATE TEMP VIEW v USING jdbc OPTIONS (${options})`)
+    .catch((thrown) => thrown);
+  expect(error.message).toContain("******");
+  expect(error.stack).not.toContain("s3cret");
+});

@@ -1,4 +1,5 @@
 import { invalidArgument } from "../../rdd/arguments.js";
+import type { Format } from "../api/formats.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import type { DataSource } from "./contract.js";
 
@@ -17,7 +18,7 @@ export class DataSourceRegistration {
       throw invalidArgument("A data source", "an object with a name, and a method reader or writer", source);
     if (typeof source.name !== "string" || !/^\w[\w.-]*$/.test(source.name))
       throw invalidArgument("A data source's name", "letters, digits, dots, dashes and underscores", source.name);
-    const load = async () => (await import("./format.js")).formatOf(source);
+    const load = async (): Promise<Format> => (await import("./format.js")).formatOf(source);
     this.#session.formats = { ...this.#session.formats, [source.name.toLowerCase()]: load };
   }
 }
