@@ -17,7 +17,7 @@ const mayImport = {
   server: ["session", "sql", "rdd", "driver", ...leaves],
   submit: ["kube", "program", "closure", "config"],
   operator: ["kube", "blocks", "config"],
-  sources: ["sql", "rdd", ...leaves],
+  sources: ["sql", "rdd", "executor", ...leaves],
   sql: ["rdd", "driver", "executor", ...leaves],
   session: ["sources", "sql", "rdd", "driver", "executor", ...leaves],
   kubernetes: ["kube", "driver", "executor", "blocks", "config"],
