@@ -74,7 +74,7 @@ export class Connection {
     this.isReading = true;
     const fetch = await this.call(() => this.link.open(statement));
     // Rows may be very wide, so a batch starts small and grows as far as their size allows.
-    for (let count = FIRST_ROWS; ; ) {
+    for (let count = FIRST_ROWS; ;) {
       const rows = await this.call(() => fetch(Math.min(count, this.database.rowsAtOnce)));
       if (rows.length === 0) break;
       let bytes = 1;

@@ -120,7 +120,8 @@ async function clientOf({ host, port, database, properties }: Address, mode: Tls
 function tlsOf(mode: TlsMode, host: string, { sslrootcert, sslcert, sslkey, sslpassword }: Options): ConnectionOptions {
   return {
     rejectUnauthorized: mode.startsWith("verify"),
-    checkServerIdentity: (_, certificate) => (mode === "verifyFull" ? checkServerIdentity(host, certificate) : undefined),
+    checkServerIdentity: (_, certificate) =>
+      mode === "verifyFull" ? checkServerIdentity(host, certificate) : undefined,
     ca: pem("sslrootcert", sslrootcert),
     cert: pem("sslcert", sslcert),
     key: pem("sslkey", sslkey),
