@@ -60,6 +60,12 @@ describe("layouts", () => {
     expect((await frame.collect()).map(({ n }) => n)).toEqual([...many.keys()]);
   });
 
+  test.each([0, 1])("a lone bracket as line %i of JSON Lines costs no record", async (place) => {
+    warnings();
+    const text = [lines[0], lines[1], lines[0]].toSpliced(place, 0, "{").join("\n");
+    expect(await texts(read(text, { mode: "dropMalformed" }))).toEqual([...rows, rows[0]]);
+  });
+
   test("an explicit multiLine wins", async () => {
     await expect(texts(read(pretty[1], { multiLine: false }))).rejects.toThrow("leave out the options multiLine");
     expect(await texts(read(lines.join("\n"), { multiLine: true }))).toEqual(rows);

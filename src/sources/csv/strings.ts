@@ -81,5 +81,5 @@ export async function* rowsOfCsv(
       return reader.fault === undefined || judge.isKept(record, 0, reader.fault) ? [row] : [];
     });
   }
-  judge.report(input.run, input.partition);
+  judge.report(input);
 }

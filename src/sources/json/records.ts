@@ -82,9 +82,12 @@ function spansLines(start: string, isAll: boolean, dialect: Dialect): boolean {
   const isArray = json.startsWith("[");
   // A lone line may be as long as the file, unless it is one object.
   if (others.length === 0) return isArray || (!isAll && startsWithValue(first, cursor));
-  if (startsWithValue(first, cursor)) return !isWholeLine(first, cursor) || /^\s*[[{]\s*$/.test(others[0]);
-  if (/^[[{]\s*$/.test(first) || startsWithValue(json, cursor)) return true;
-  if (isArray && /,\s*$/.test(first + others[0])) return true;
+  if (isWholeLine(first, cursor)) {
+    if (!/^\s*[[{]\s*$/.test(others[0])) return false;
+  } else if (!startsWithValue(first, cursor)) {
+    if (startsWithValue(json, cursor)) return true;
+    if (isArray && (first.trim() === "[" || /,\s*$/.test(first + others[0]))) return true;
+  }
   return !others.some((line) => /^[[{]/.test(line) && isWholeLine(line, cursor));
 }
 

@@ -40,6 +40,6 @@ export async function* rowsOfStrings(
     for (const text of texts) reader.read(text, 0, judge, (row) => rows.push(row));
     yield rows;
   }
-  judge.report(input.run, input.partition);
+  judge.report(input);
   if (reader.hasLeftText) input.run.warn("In some strings, text that is not JSON follows a record and was not read.");
 }

@@ -1,5 +1,4 @@
 /** Reading records from an RDD of strings, as `spark.read.json(rdd)` does. */
-import type { TaskRun } from "../../executor/worker/task-run.js";
 import { invalidArgument } from "../../rdd/arguments.js";
 import type { Computation, KernelInput } from "../../rdd/kernel.js";
 import { RddNode } from "../../rdd/node.js";
@@ -49,7 +48,7 @@ export class StringsJudge implements Pick<Judge, "isKept"> {
     return mode === "PERMISSIVE";
   }
 
-  report(run: TaskRun, partition: number): void {
+  report({ run, partition }: StringsInput): void {
     if (this.count === 0) return;
     const records = `${this.count} malformed ${this.count === 1 ? "string was" : "strings were"}`;
     const fate = this.options.mode === "PERMISSIVE" ? "read with null for what does not fit the schema" : "dropped";

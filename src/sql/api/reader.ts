@@ -26,7 +26,9 @@ type Strings = [
   options?: ReadOptions,
 ];
 
-function stringsOf(dataset: DataFrame<unknown>): RDD<unknown> {
+async function stringsOf(given: DataFrame<unknown>): Promise<RDD<unknown>> {
+  // A Dataset that `map` made finds its columns when it is awaited.
+  const dataset = await Promise.resolve(given);
   const types = dataset.dtypes.map(([, type]) => type);
   if (types.join() === "string") return dataset.as(Encoders.STRING()).rdd;
   throw invalidArgument("The columns of a DataFrame to parse", "one STRING", types);
@@ -59,7 +61,7 @@ export class DataFrameReader extends WithOptions {
       if (typeof source === "string") paths.push(source);
       else if (source instanceof URL) paths.push(source.href);
       else if (source instanceof RDD) strings.push(source as RDD<unknown>);
-      else if (source instanceof DataFrame) strings.push(stringsOf(await (source as DataFrame<unknown>)));
+      else if (source instanceof DataFrame) strings.push(await stringsOf(source as DataFrame<unknown>));
       else if (source && Object.getPrototypeOf(source) === Object.prototype) this.#configure(source);
       else throw invalidArgument("What to read", "a path", source);
     }
