@@ -48,6 +48,13 @@ describe("writers", () => {
     expect(namesIn(folder)).toEqual(["t"]);
   });
 
+  test("a temporary view of a source takes inserts", async () => {
+    const { spark } = await fresh();
+    const root = dirname(dirname(put(join(temporaryFolder(), "p=1", "a.json"), '{"n": 1}')));
+    await run(spark, `CREATE TEMP VIEW v USING json OPTIONS (path '${root}')`, "CACHE TABLE v");
+    expect(await run(spark, "INSERT INTO v VALUES (2, 2)", "TABLE v")).toEqual([[1, 1], [2, 2]]);
+  });
+
   test("INSERT OVERWRITE DIRECTORY writes files, but not over the warehouse", async () => {
     const { spark, folder } = await fresh();
     const out = temporaryFolder();
@@ -92,8 +99,15 @@ describe("folders", () => {
     expect(await run(spark, "TABLE t")).toEqual([[20, 2], [30, 3], [31, 3]]);
     expect(await run(spark, "SELECT _metadata.file_name FROM t WHERE n = 30")).toEqual([["b.csv"]]);
     await expect(run(spark, "INSERT INTO t VALUES (32, 3)")).rejects.toThrow(/may reach month=3/);
-    expect(await run(spark, "MSCK REPAIR TABLE t", "SHOW PARTITIONS t")).toEqual([["month=1"], ["month=2"], ["month=3"]]);
+    expect(await run(spark, "MSCK REPAIR TABLE t", "SHOW PARTITIONS t")).toEqual([["month=01"], ["month=02"], ["month=3"]]);
     expect(await run(spark, "INSERT OVERWRITE t PARTITION (month = 2) VALUES (21)", "SELECT n FROM t WHERE month = 2")).toEqual([[21]]);
+  });
+
+  test("a dropped partition of an external table comes back when it is written to", async () => {
+    const { spark } = await fresh();
+    await run(spark, `CREATE TABLE t PARTITIONED BY (p) LOCATION '${temporaryFolder()}' AS SELECT id, id AS p FROM range(3)`);
+    await run(spark, "ALTER TABLE t DROP PARTITION (p = 0), PARTITION (p = 1)", "SET spark.sql.sources.partitionOverwriteMode=dynamic");
+    expect(await run(spark, "INSERT OVERWRITE t VALUES (7, 1)", "TABLE t")).toEqual([[2, 2], [7, 1]]);
   });
 
   test("a partition's value stays text, and part of a key drops all that match", async () => {
@@ -180,9 +194,9 @@ describe("fresh rows", () => {
 
   test("statistics reach the optimizer, and count only while the files are the same", async () => {
     const { spark, folder } = await fresh();
-    await run(spark, "CREATE TABLE big USING csv AS SELECT id, id % 2 AS flag FROM range(20000)");
-    await run(spark, "CREATE TABLE small USING csv AS SELECT id FROM range(5000)", "SET firesteel.sql.singleTaskBytes=0", "SET spark.sql.autoBroadcastJoinThreshold=1k");
-    const plan = async () => (await run(spark, "EXPLAIN SELECT * FROM small JOIN big USING (id) WHERE big.flag > 5"))[0][0];
+    await run(spark, "CREATE TABLE big USING csv AS SELECT id, id AS twin FROM range(20000)");
+    await run(spark, "CREATE TABLE small USING csv AS SELECT id FROM range(5000)", "SET firesteel.sql.singleTaskBytes=0", "SET spark.sql.autoBroadcastJoinThreshold=4k", "SET spark.sql.files.maxPartitionBytes=8k");
+    const plan = async () => (await run(spark, "EXPLAIN SELECT * FROM small JOIN big USING (id) WHERE twin < 10"))[0][0];
     expect(await plan()).not.toMatch(/broadcast/i);
     await run(spark, "ANALYZE TABLE big COMPUTE STATISTICS FOR ALL COLUMNS", "ANALYZE TABLE small COMPUTE STATISTICS NOSCAN");
     expect(await plan()).toMatch(/broadcast/i);

@@ -34,14 +34,14 @@ test("a later application finds everything, also after the warehouse has moved",
   expect(await run(await sessionAt(join(root, "there")), "INSERT INTO shop.t VALUES (3)", "TABLE shop.v")).toEqual([[4], [6]]);
 });
 
-test("the catalog does not grow with the number of changes", async () => {
+test("what is dropped leaves nothing in the warehouse", async () => {
   const warehouse = temporaryFolder();
   const spark = await sessionAt(warehouse);
-  for (let round = 0; round < 55; round++) await run(spark, `CREATE TABLE t${round} (a INT)`, `DROP TABLE t${round}`);
+  for (let round = 0; round < 20; round++) await run(spark, `CREATE TABLE t${round} (a INT)`, `DROP TABLE t${round}`);
   expect(namesIn(warehouse)).toEqual([CATALOG]);
   const sizes = namesIn(join(warehouse, CATALOG)).map((name) => readFileSync(join(warehouse, CATALOG, name)).length);
   expect(sizes).toHaveLength(3);
-  expect(Math.max(...sizes)).toBeLessThan(4000);
+  expect(Math.max(...sizes)).toBeLessThan(2000);
 });
 
 test("version 1 of the stored format is read", async () => {

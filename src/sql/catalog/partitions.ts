@@ -26,6 +26,11 @@ export function usualFolder(table: TableRecord, values: PartitionValues): string
   return join(table.location as string, partitionName(table, values));
 }
 
+/** As its folders spell it. */
+export function shownName(table: TableRecord, { values, location, isElsewhere }: Partition): string {
+  return isElsewhere ? partitionName(table, values) : location.slice(join(table.location as string, "/").length);
+}
+
 /** Whether they agree wherever `wanted` has a value. */
 export function hasValues(values: PartitionValues, wanted: readonly (string | null | undefined)[]): boolean {
   return wanted.every((value, at) => value === undefined || value === values[at]);

@@ -10,6 +10,14 @@ function twoWriters() {
   return [new Revisions<string>(folder), new Revisions<string>(folder)];
 }
 
+test("a revision's size is bounded, and a writer that is too far behind is told so", async () => {
+  const [slow, quick] = twoWriters();
+  const base = await slow.newest();
+  for (let n = 0; n < 210; n++) await quick.append(quick.last, "quick");
+  expect(quick.last.size).toBeLessThan(3100);
+  await expect(slow.append(base, "slow")).rejects.toThrow(/CONCURRENT_CATALOG_CHANGE/);
+});
+
 test.each([1, 10])("a writer that %i changes have overtaken loses, even if its number is free again", async (changes) => {
   const [slow, quick] = twoWriters();
   const base = await slow.newest();

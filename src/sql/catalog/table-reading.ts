@@ -76,12 +76,14 @@ function fileColumnsOf({ provider }: TableRecord): readonly Field[] {
 export async function readPiece(
   host: TableHost,
   table: TableRecord,
-  { paths, base, values }: Piece,
+  piece: Piece,
 ): Promise<TableRows> {
+  const { paths, base } = piece;
   const { settings } = host;
   const context = contextOf(settings);
   const { format, options, delimiters } = storingOf(table);
   const [data, partitions] = [dataColumns(table).map(fieldOf), partitionColumns(table).map(fieldOf)];
+  const values = piece.values ?? (paths.length === 0 && keepsFiles(table.provider) ? partitions.map(() => null) : undefined);
   const stored = [...(delimiters ? [field("delimited line", STRING)] : data), ...(values ? [] : partitions)];
   const relation = await host.relation(format, {
     paths,
@@ -106,8 +108,12 @@ export async function readPiece(
 
 async function piecesOf(table: TableRecord, settings: SqlSettings): Promise<Piece[]> {
   const { location: base, partitions: listed = [] } = table;
-  if (listed.length === 0) return [{ paths: base === undefined ? [] : [base] }];
+  // Without partition folders, a format with fixed columns would take the partition columns for its own.
+  const needsFolders = table.partitionBy.length > 0 && /text|binaryfile|libsvm/i.test(storingOf(table).format);
+  if (base === undefined) return [{ paths: [] }];
+  if (listed.length === 0 && !needsFolders) return [{ paths: [base] }];
   const all = await partitionsOf(table, settings);
+  if (listed.length === 0) return [{ paths: all.length > 0 ? [base] : [] }];
   const paths = all.filter(({ isElsewhere }) => !isElsewhere).map(({ location }) => location);
   const elsewhere = all
     .filter(({ isElsewhere }) => isElsewhere)

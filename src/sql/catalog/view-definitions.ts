@@ -13,7 +13,7 @@ export function fixedView({ name, global }: Heading, analyzed: Analyzed): View {
 }
 
 async function sourceView(session: SqlSession, heading: Heading, source: SourceSyntax): Promise<View> {
-  return fixedView(heading, await session.read(source.format, { ...source, paths: [] }));
+  return { ...fixedView(heading, await session.read(source.format, { ...source, paths: [] })), source };
 }
 
 export async function createView(session: SqlSession, { definition, replace, ...heading }: CreateView): Promise<void> {

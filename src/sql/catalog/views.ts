@@ -1,6 +1,6 @@
 import { SqlError } from "../errors.js";
 import type { SqlSettings } from "../settings.js";
-import type { Name } from "../syntax/statement.js";
+import type { Name, SourceSyntax } from "../syntax/statement.js";
 import type { Analyzed, Query } from "../syntax/tree.js";
 import { quoteIfNeeded } from "../types/data-type.js";
 
@@ -13,6 +13,8 @@ export interface View {
   readonly uses: readonly Name[];
   /** Its SQL, and the database that was current when it was made. */
   readonly definition?: { readonly query: Query; readonly database: string };
+  /** Set if it was made with USING. */
+  readonly source?: SourceSyntax;
   /** The same object, for as long as the views that it uses stay the same. */
   current(): Analyzed;
 }

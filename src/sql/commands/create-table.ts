@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { settledEntries } from "../../storage/commit/committed.js";
 import { namedValue } from "../../storage/partition-names.js";
 import { basename, dirname, isWithin, join } from "../../storage/paths.js";
+import { whatIsAt } from "../../storage/save-modes.js";
 import { absolutePath, storageFor } from "../../storage/storage.js";
 import { checkDistinct, columnRecord, fieldOf, getColumn } from "../catalog/columns.js";
 import { changeAndDiscard, inNewFolder, ownFolders, type Discarding } from "../catalog/folders.js";
@@ -66,7 +67,7 @@ function layoutOf(all: readonly ColumnRecord[], { partitionBy, buckets }: Defini
 }
 
 /** The columns that the folders between a table's root and one of its files name. */
-function partitionsAbove(file: string | undefined, root: string | undefined): string[] {
+export function partitionsAbove(file: string | undefined, root: string | undefined): string[] {
   if (file === undefined || root === undefined || !isWithin(root, dirname(file))) return [];
   return dirname(file)
     .slice(root.length)
@@ -166,7 +167,9 @@ async function fill(session: SqlSession, table: TableRecord, { rows, ifExists, a
     const remedy = "Choose an empty folder, or create the table without a query and use INSERT OVERWRITE.";
     throw new SqlError("LOCATION_ALREADY_EXISTS", `${location} already holds data. ${remedy}`);
   }
-  await writeRows(session, table, plan, { mode: appends || keepsFiles(provider) ? "append" : "error" });
+  // Of two applications that fill one new folder, the second fails.
+  const isThere = keepsFiles(provider) && (await whatIsAt(location as string)) !== undefined;
+  await writeRows(session, table, plan, { mode: appends || isThere ? "append" : "error" });
 }
 
 /** The catalog learns of a table only once its data is whole, and a table that it replaces stays until then. */

@@ -1,28 +1,32 @@
 import { absolutePath } from "../../storage/storage.js";
 import { isWithin } from "../../storage/paths.js";
-import { checkDistinct, dataColumns, fieldOf, findColumn, getColumn } from "../catalog/columns.js";
+import { checkDistinct, columnRecord, dataColumns, fieldOf, findColumn, getColumn } from "../catalog/columns.js";
 import { fullName } from "../catalog/names.js";
-import { hasValues, partitionsOf, usualFolder } from "../catalog/partitions.js";
+import { hasValues, partitionsOf } from "../catalog/partitions.js";
 import { isHive } from "../catalog/providers.js";
 import type { ColumnRecord, PartitionValues, TableRecord } from "../catalog/records.js";
 import { projected } from "../catalog/scans.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { readPiece } from "../catalog/table-reading.js";
-import { nameText } from "../catalog/views.js";
+import { nameOf, nameText, type View } from "../catalog/views.js";
 import { SqlError, unsupported } from "../errors.js";
 import { contextOf } from "../functions/bind.js";
 import { parseExpression } from "../parser/parse.js";
 import { literal, ref, type Attribute, type Expr } from "../plan/expr.js";
 import { outputOf, type Plan } from "../plan/plan.js";
+import { sourcesOf } from "../plan/scan-source.js";
 import type { SqlSettings } from "../settings.js";
 import { castOf } from "../syntax/build.js";
+import type { SourceSyntax } from "../syntax/statement.js";
 import type { Insert } from "../syntax/table-statement.js";
 import type { Query, Syntax } from "../syntax/tree.js";
 import { STRING, VOID } from "../types/data-type.js";
 import { defaultValue, storedValue } from "./assignment.js";
+import { refresh } from "./caching.js";
 import { tableNamed, type Of } from "./command.js";
+import { newTable, partitionsAbove } from "./create-table.js";
 import { onePartition, wantedBy } from "./partition-specs.js";
-import { makeFolder, writeRows, writeTable, type Intent } from "./table-writing.js";
+import { writeInto, writeRows, writeTable, type Intent } from "./table-writing.js";
 
 type Insertion = Omit<Insert, "kind" | "name">;
 
@@ -148,15 +152,24 @@ export async function insertInto(session: SqlSession, table: TableRecord, insert
     if ((await partitionsOf(table, session.settings)).some((partition) => hasValues(partition.values, values))) return;
   }
   await writeTable(session, table, plan, fixed, intentOf(session, table, insertion, fixed));
-  // A partition that is named exists afterwards, even without rows.
-  const isNamed = fixed.length > 0 && fixed.length === table.partitionBy.length && table.location !== undefined;
-  if (isNamed && !table.partitions?.some(({ values }) => hasValues(values, fixed)))
-    await makeFolder(usualFolder(table, fixed));
+}
+
+/** A temporary view that was made with USING is written as a table of its source would be. */
+async function insertIntoSource(session: SqlSession, view: View, { format, options }: SourceSyntax, insertion: Insertion): Promise<void> {
+  const { plan } = view.current();
+  const sources = sourcesOf(plan);
+  const partitionBy = options.path === undefined ? [] : partitionsAbove(sources[0].files?.[0], absolutePath(options.path));
+  const definition = { name: ["temporary_view"], provider: format, options, partitionBy, properties: {} };
+  const table = { ...(await newTable(session, definition, outputOf(plan).map(columnRecord))), name: view.name };
+  const fixed = await fixedValues(session, table, insertion);
+  await writeInto(session, table, await rowsFor(session, table, insertion, fixed), fixed, intentOf(session, table, insertion, fixed));
+  await refresh(session, { kind: "refresh", name: nameOf(view) });
 }
 
 export async function insert(session: SqlSession, statement: Of<"insert">): Promise<void> {
   const view = session.views.find(statement.name);
   if (!view) return insertInto(session, await tableNamed(session, statement.name, "INSERT"), statement);
+  if (view.source) return insertIntoSource(session, view, view.source, statement);
   const message = `${nameText(statement.name)} is a temporary view. Insert into a table, or use df.write.`;
   throw new SqlError(
     view.definition ? "EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE" : "UNSUPPORTED_INSERT.RDD_BASED",

@@ -8,6 +8,7 @@ import {
   partitionFolders,
   partitionName,
   partitionsOf,
+  shownName,
   usualFolder,
   type Partition,
 } from "../catalog/partitions.js";
@@ -19,9 +20,9 @@ import type { Plan } from "../plan/plan.js";
 import type { Name } from "../syntax/statement.js";
 import type { PartitionSpec } from "../syntax/table-statement.js";
 import { answer } from "./answers.js";
-import { changeTable, invalidate, tableNamed, type Of, type SomeCommands } from "./command.js";
+import { invalidate, tableNamed, type Of, type SomeCommands } from "./command.js";
 import { onePartition, requirePartitioned, wantedBy } from "./partition-specs.js";
-import { makeFolder, writeRows, writeTable } from "./table-writing.js";
+import { makeFolder, relist, writeRows, writeTable } from "./table-writing.js";
 
 async function partitionedTable(session: SqlSession, name: Name, operation: string): Promise<TableRecord> {
   const table = await tableNamed(session, name, operation);
@@ -44,24 +45,6 @@ export async function partitionsMatching(
     "PARTITIONS_NOT_FOUND",
     `${fullName(table)} has no partition (${named.join(", ")}). SHOW PARTITIONS lists them.`,
   );
-}
-
-/** Takes `removed` off the table's list of exceptions, and puts `added` on it. */
-async function relist(
-  session: SqlSession,
-  table: TableRecord,
-  removed: readonly PartitionValues[],
-  added: readonly PartitionRecord[],
-): Promise<void> {
-  const names = new Set(
-    [...removed, ...added.map(({ values }) => values)].map((values) => partitionName(table, values)),
-  );
-  await changeTable(session, table, (current) => {
-    const kept = current.partitions?.filter(({ values }) => !names.has(partitionName(table, values))) ?? [];
-    if (added.length === 0 && kept.length === (current.partitions?.length ?? 0)) return current;
-    return { ...current, partitions: kept.length + added.length > 0 ? [...kept, ...added] : undefined };
-  });
-  invalidate(session, table);
 }
 
 function existsAlready(table: TableRecord, values: PartitionValues): SqlError {
@@ -184,11 +167,7 @@ async function truncate(session: SqlSession, { name, partition }: Of<"truncate" 
 
 export async function partitionNames(session: SqlSession, name: Name, spec: PartitionSpec): Promise<string[]> {
   const table = await partitionedTable(session, name, "SHOW PARTITIONS");
-  return [
-    ...new Set(
-      (await partitionsMatching(session, table, spec, false)).map(({ values }) => partitionName(table, values)),
-    ),
-  ].sort();
+  return (await partitionsMatching(session, table, spec, false)).map((found) => shownName(table, found)).sort();
 }
 
 export const PARTITION_COMMANDS = {

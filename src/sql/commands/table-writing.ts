@@ -1,21 +1,23 @@
 /** Puts rows that have a table's columns into it. */
+import { settledEntries } from "../../storage/commit/committed.js";
 import { SUCCESS_NAME } from "../../storage/commit/traces.js";
-import { join } from "../../storage/paths.js";
+import { inParallel } from "../../storage/in-parallel.js";
+import { isWithin, join } from "../../storage/paths.js";
 import { storageFor } from "../../storage/storage.js";
 import type { WriteRequest } from "../api/formats.js";
 import { lineOfFields } from "../catalog/delimited-text.js";
 import { changeAndDiscard } from "../catalog/folders.js";
 import { fullName } from "../catalog/names.js";
-import { hasValues, partitionName } from "../catalog/partitions.js";
+import { hasValues, partitionName, partitionsOf, usualFolder, type Partition } from "../catalog/partitions.js";
 import { storingOf } from "../catalog/providers.js";
-import type { PartitionValues, TableRecord } from "../catalog/records.js";
+import type { PartitionRecord, PartitionValues, TableRecord } from "../catalog/records.js";
 import { projected } from "../catalog/scans.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { unsupported } from "../errors.js";
 import { contextOf } from "../functions/bind.js";
 import { ref } from "../plan/expr.js";
 import { outputOf, type Plan } from "../plan/plan.js";
-import { changedMeanwhile, invalidate } from "./command.js";
+import { changedMeanwhile, changeTable, invalidate } from "./command.js";
 
 type Layout = Pick<TableRecord, "provider" | "options" | "partitionBy" | "buckets" | "location">;
 export type Intent = Pick<WriteRequest, "mode" | "overwrites"> & Partial<Pick<WriteRequest, "options" | "isTable">>;
@@ -39,28 +41,65 @@ export async function writeRows(session: SqlSession, layout: Layout, plan: Plan,
   return session.write(format, { ...request, plan: lines });
 }
 
-/** A partition with a location of its own is written alone, and one that was dropped comes back only by ADD PARTITION. */
-async function writeInto(
+/** Takes `removed` off the table's list of exceptions, and puts `added` on it. */
+export async function relist(
   session: SqlSession,
   table: TableRecord,
-  plan: Plan,
-  fixed: PartitionValues,
-  intent: Intent,
+  removed: readonly PartitionValues[],
+  added: readonly PartitionRecord[],
 ): Promise<void> {
-  const listed = table.partitions?.find(({ values }) => hasValues(values, fixed));
-  if (!listed) return writeRows(session, table, plan, intent);
-  const name = partitionName(table, listed.values);
-  if (listed.location === undefined || fixed.length < table.partitionBy.length) {
-    const state =
-      listed.location === undefined ? "was dropped with its files left behind" : "has a location of its own";
-    const remedy = `Give every partition column a value${listed.location ? "" : ", or bring it back with ADD PARTITION"}.`;
-    throw unsupported(`a write that may reach ${name} of ${fullName(table)}, which ${state}`, remedy);
+  const names = new Set(
+    [...removed, ...added.map(({ values }) => values)].map((values) => partitionName(table, values)),
+  );
+  await changeTable(session, table, (current) => {
+    const kept = current.partitions?.filter(({ values }) => !names.has(partitionName(table, values))) ?? [];
+    if (added.length === 0 && kept.length === (current.partitions?.length ?? 0)) return current;
+    return { ...current, partitions: kept.length + added.length > 0 ? [...kept, ...added] : undefined };
+  });
+  invalidate(session, table);
+}
+
+/** The partitions that a write would miss: those with a location of their own, and folders such as `month=01`. */
+async function unusualPartitions(session: SqlSession, table: TableRecord, fixed: PartitionValues, { mode, overwrites }: Intent): Promise<Partition[]> {
+  const isExact = fixed.length === table.partitionBy.length;
+  const spellingCounts = table.type === "EXTERNAL" && (isExact || mode === "overwrite");
+  if (table.location === undefined || table.partitionBy.length === 0 || !(table.partitions || spellingCounts)) return [];
+  const reached = overwrites === "written" ? undefined : usualFolder(table, fixed);
+  return (await partitionsOf(table, session.settings)).filter(({ values, location, isElsewhere }) => {
+    const isMissed = isElsewhere || (spellingCounts && !isWithin(reached ?? usualFolder(table, values), location));
+    return isMissed && hasValues(values, fixed);
+  });
+}
+
+export async function writeInto(session: SqlSession, table: TableRecord, plan: Plan, fixed: PartitionValues, intent: Intent): Promise<void> {
+  const [unusual] = await unusualPartitions(session, table, fixed, intent);
+  if (!unusual) {
+    await writeRows(session, table, plan, intent);
+    // A partition that is named exists afterwards, even without rows.
+    const isNamed = fixed.length > 0 && fixed.length === table.partitionBy.length && table.location !== undefined;
+    return isNamed ? makeFolder(usualFolder(table, fixed)) : undefined;
+  }
+  if (fixed.length < table.partitionBy.length) {
+    const what = `a write that may reach ${partitionName(table, unusual.values)} of ${fullName(table)}, which lies in ${unusual.location}`;
+    throw unsupported(what, "Give every partition column a value in PARTITION (…).");
   }
   const data = outputOf(plan)
     .slice(0, -fixed.length)
     .map((column) => [column.name, ref(column)] as const);
-  const alone = { ...table, location: listed.location, partitionBy: [] };
+  const alone = { ...table, location: unusual.location, partitionBy: [] };
   return writeRows(session, alone, projected(plan, data), { ...intent, overwrites: undefined });
+}
+
+/** As in Spark, a dropped partition whose files stayed comes back when it is written to. */
+async function reviving(session: SqlSession, table: TableRecord, write: () => Promise<void>): Promise<void> {
+  const dropped = table.partitions?.filter(({ location }) => location === undefined) ?? [];
+  const contents = (): Promise<string[]> =>
+    inParallel(dropped, async ({ values }) => (await settledEntries(usualFolder(table, values))).map(({ path }) => path).sort().join());
+  const before = await contents();
+  await write();
+  const after = await contents();
+  const written = dropped.filter((_, at) => before[at] !== after[at]).map(({ values }) => values);
+  if (written.length > 0) await relist(session, table, written, []);
 }
 
 /** @param fixed The values that all rows have in the first partition columns. */
@@ -71,7 +110,7 @@ export async function writeTable(
   fixed: PartitionValues,
   intent: Intent,
 ): Promise<void> {
-  const writing = writeInto(session, table, plan, fixed, intent);
+  const writing = reviving(session, table, () => writeInto(session, table, plan, fixed, intent));
   await writing.catch(() => undefined);
   invalidate(session, table);
   let isGone = false;
@@ -80,7 +119,7 @@ export async function writeTable(
     isGone = !current || current.location !== table.location;
     // The write may have made the folder again after it was deleted.
     const isOrphan =
-      !current && table.type === "MANAGED" && !state.claims.some(({ location }) => location === table.location);
+      isGone && current?.type !== "EXTERNAL" && table.type === "MANAGED" && !state.claims.some(({ location }) => location === table.location);
     if (!current?.statistics) return [state, isOrphan && table.location ? [table.location] : []];
     return [
       {
