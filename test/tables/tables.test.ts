@@ -83,6 +83,7 @@ describe("folders", () => {
     await run(spark, "CREATE TABLE __proto__ AS SELECT 1", "ALTER TABLE __proto__ RENAME TO constructor", "CREATE TABLE __proto__ AS SELECT 2");
     expect(await run(spark, "TABLE __proto__ UNION TABLE constructor")).toEqual([[1], [2]]);
     expect(await run(spark, "DROP TABLE __proto__", "TABLE constructor")).toEqual([[1]]);
+    expect(await run(spark, "CREATE TABLE odd AS SELECT 1 AS `x.y`, 2 AS _metadata", "TABLE odd")).toEqual([[1, 2]]);
     await expect(run(spark, "CREATE TABLE `../t` (a INT)")).rejects.toThrow(/cannot be a name/);
     await run(spark, `DROP DATABASE ${database} CASCADE`);
     expect(existsSync(folder)).toBe(false);
@@ -221,6 +222,18 @@ test("a table over a database keeps its secrets to itself", async () => {
     expect(shown).toContain("people");
     expect(shown).not.toContain("hush");
   }
+});
+
+test("a table over a user's source is read through it", async () => {
+  const { spark } = await fresh();
+  spark.dataSource.register({
+    name: "echo",
+    reader({ options }) {
+      const word = options.require("word");
+      return { schema: "word STRING", read: () => [{ word }] };
+    },
+  });
+  expect(await run(spark, "CREATE TABLE t USING echo OPTIONS (word 'hi')", "TABLE t")).toEqual([["hi"]]);
 });
 
 test("a function can be a module's export", async () => {

@@ -34,10 +34,11 @@ export function projected(input: Plan, columns: readonly (readonly [name: string
 
 /** Finds `fields` by name among a plan's columns. */
 export function conformed(plan: Plan, fields: readonly Field[], what: string, settings: SqlSettings): Plan {
-  const output = outputOf(plan);
+  const unused = [...outputOf(plan)];
+  // Each is taken once, since a stored column may have the name of one that tells of its file.
   const columnFor = (name: string): Attribute => {
-    const found = output.find((column) => column.name === name) ?? findColumn(output, name, settings);
-    if (found) return found;
+    const found = unused.find((column) => column.name === name) ?? findColumn(unused, name, settings);
+    if (found) return unused.splice(unused.indexOf(found), 1)[0];
     throw new SqlError(
       "INCOMPATIBLE_COLUMN_CHANGES_AFTER_ANALYSIS",
       `${what} no longer has the column \`${name}\`. Read or create it again.`,

@@ -34,6 +34,7 @@ export async function writeRows(session: SqlSession, layout: Layout, plan: Plan,
   const { format, options, delimiters } = storingOf({ ...layout, options: { ...layout.options, ...intent.options } });
   const request = { isTable: true, ...intent, plan, path, options, partitionBy, buckets };
   if (!delimiters) return session.write(format, request);
+  if (buckets) throw unsupported("writing buckets of delimited text", "Store the table as Parquet, or USING csv.");
   const columns = outputOf(plan).map(ref);
   const data = columns.splice(0, columns.length - partitionBy.length);
   const line = lineOfFields(data, delimiters, contextOf(session.settings));
