@@ -13,11 +13,18 @@ interface Story {
 const OLD = ["CREATE TABLE t AS SELECT 'old' AS a UNION ALL SELECT 'older'"];
 const OLD_ROWS = [["old"], ["older"]];
 const ABSENT = "TABLE_OR_VIEW_NOT_FOUND";
-const NEW_ROWS = [[0, 0], [1, 1]];
+const NEW_ROWS = [
+  [0, 0],
+  [1, 1],
+];
 const NEW = "SELECT id, id AS p FROM range(2)";
 
 export const STORIES: Record<string, Story> = {
-  "CREATE TABLE AS SELECT": { before: [], program: `await spark.sql("CREATE TABLE t PARTITIONED BY (p) AS ${NEW}")`, states: [ABSENT, NEW_ROWS] },
+  "CREATE TABLE AS SELECT": {
+    before: [],
+    program: `await spark.sql("CREATE TABLE t PARTITIONED BY (p) AS ${NEW}")`,
+    states: [ABSENT, NEW_ROWS],
+  },
   "an overwrite with other columns": {
     before: OLD,
     program: `await (await spark.sql("${NEW}")).write.mode("overwrite").partitionBy("p").saveAsTable("t")`,
@@ -35,7 +42,11 @@ export const STORIES: Record<string, Story> = {
 export async function survivesKill(spark: Session, { before, program, states }: Story, step: number): Promise<boolean> {
   const warehouse = spark.conf.get(WAREHOUSE) as string;
   await run(spark, "CREATE DATABASE killed", "USE killed", ...before);
-  const application = startApplication({ [WAREHOUSE]: warehouse }, 0, `await spark.sql("USE killed"); dieAt(${step}); ${program};`);
+  const application = startApplication(
+    { [WAREHOUSE]: warehouse },
+    0,
+    `await spark.sql("USE killed"); dieAt(${step}); ${program};`,
+  );
   const { signal, stderr } = await application.ended;
   const found = await run(spark, "SELECT * FROM t").catch((error) => error.errorClass);
   expect(signal ? states : states.slice(1), `step ${step} ${stderr}`).toContainEqual(found);

@@ -32,7 +32,8 @@ export async function expectSafeRaces(spark: Session, settings: Record<string, s
   const [dropper, reader] = racers.map(({ reports }) => reports());
 
   expect([dropper[0], reader[0]].sort()).toEqual([[], "TABLE_OR_VIEW_ALREADY_EXISTS"]);
-  for (const reports of [dropper, reader]) expect(reports.slice(1, 10)).toEqual([...Array(8).fill([]), [{ n: 160, makers: 2 }]]);
+  for (const reports of [dropper, reader])
+    expect(reports.slice(1, 10)).toEqual([...Array(8).fill([]), [{ n: 160, makers: 2 }]]);
   expect(dropper[10]).toEqual([]);
   for (const seen of reader.slice(10, -1)) expect(seen).toEqual([{ n: 160 }]);
   expect(reader.at(-1)).toMatch(/^(TABLE_OR_VIEW_NOT_FOUND|FAILED_READ_FILE)/);

@@ -21,9 +21,16 @@ afterAll(async () => {
 test("a warehouse on S3 holds tables with partitions, and a drop deletes only their files", async () => {
   const folder = `${settings[WAREHOUSE]}/shop.db`;
   await s3.put(`${folder}/t2/mine.txt`, "not the catalog's");
-  await run(spark, "CREATE DATABASE shop", "CREATE TABLE shop.t PARTITIONED BY (p) AS SELECT id, id % 3 AS p FROM range(4)");
+  await run(
+    spark,
+    "CREATE DATABASE shop",
+    "CREATE TABLE shop.t PARTITIONED BY (p) AS SELECT id, id % 3 AS p FROM range(4)",
+  );
   await run(spark, "INSERT OVERWRITE shop.t PARTITION (p = 1) VALUES (9)", "ALTER TABLE shop.t DROP PARTITION (p = 0)");
-  expect(await run(spark, "ALTER TABLE shop.t RENAME TO u", "TABLE shop.u")).toEqual([[2, 2], [9, 1]]);
+  expect(await run(spark, "ALTER TABLE shop.t RENAME TO u", "TABLE shop.u")).toEqual([
+    [2, 2],
+    [9, 1],
+  ]);
   expect(await run(spark, "SHOW PARTITIONS shop.u")).toEqual([["p=1"], ["p=2"]]);
   await run(spark, "DROP DATABASE shop CASCADE");
   expect(await s3.keys(folder)).toEqual(["ware house/shop.db/t2/mine.txt"]);

@@ -28,10 +28,20 @@ test("a program that stores no table makes no folder", async () => {
 test("a later application finds everything, also after the warehouse has moved", async () => {
   const root = temporaryFolder();
   const first = await sessionAt(join(root, "here"));
-  await run(first, "CREATE DATABASE shop", "USE shop", "CREATE TABLE t AS SELECT 2 AS n", "CREATE FUNCTION twice(x INT) RETURN 2 * x", "CREATE VIEW v AS SELECT twice(n) AS n FROM t");
+  await run(
+    first,
+    "CREATE DATABASE shop",
+    "USE shop",
+    "CREATE TABLE t AS SELECT 2 AS n",
+    "CREATE FUNCTION twice(x INT) RETURN 2 * x",
+    "CREATE VIEW v AS SELECT twice(n) AS n FROM t",
+  );
   await first.stop();
   renameSync(join(root, "here"), join(root, "there"));
-  expect(await run(await sessionAt(join(root, "there")), "INSERT INTO shop.t VALUES (3)", "TABLE shop.v")).toEqual([[4], [6]]);
+  expect(await run(await sessionAt(join(root, "there")), "INSERT INTO shop.t VALUES (3)", "TABLE shop.v")).toEqual([
+    [4],
+    [6],
+  ]);
 });
 
 test("what is dropped leaves nothing in the warehouse", async () => {
@@ -71,9 +81,14 @@ test("a newer or a damaged catalog is refused by name, and left alone", async ()
 test("two applications can race", async () => {
   const warehouse = temporaryFolder();
   await expectSafeRaces(await sessionAt(warehouse), { [WAREHOUSE]: warehouse });
-  expect(namesIn(warehouse).filter((name) => !name.startsWith("own"))).toEqual([CATALOG, expect.stringMatching(/^appended/)]);
+  expect(namesIn(warehouse).filter((name) => !name.startsWith("own"))).toEqual([
+    CATALOG,
+    expect.stringMatching(/^appended/),
+  ]);
 });
 
 test("an overwrite that is killed keeps the old table, and its files are cleared away", async () => {
-  expect(await survivesKill(await sessionAt(temporaryFolder()), STORIES["an overwrite with other columns"], 7)).toBe(true);
+  expect(await survivesKill(await sessionAt(temporaryFolder()), STORIES["an overwrite with other columns"], 7)).toBe(
+    true,
+  );
 });

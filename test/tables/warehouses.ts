@@ -23,7 +23,9 @@ export function namesIn(folder: string): string[] {
 }
 
 /** One application for the enclosing suite. Each call gives a session in a new database. */
-export function freshDatabases(master = "local[2]"): () => Promise<{ spark: Session; database: string; folder: string }> {
+export function freshDatabases(
+  master = "local[2]",
+): () => Promise<{ spark: Session; database: string; folder: string }> {
   let first: Session;
   let root: string;
   let count = 0;
@@ -75,7 +77,10 @@ function dieAt(step) {
 /** Starts another application. Its program has `spark`, its number `self`, and the functions above. */
 export function startApplication(settings: Record<string, string>, self: number, program: string) {
   const cwd = project({ "main.mjs": `${PRELUDE}\n${program}\nawait spark.stop();\nprocess.stdin.destroy();` });
-  const { child, output, ended } = startNode(["main.mjs", JSON.stringify(settings), String(self)], { cwd, env: { TMPDIR: cwd } });
+  const { child, output, ended } = startNode(["main.mjs", JSON.stringify(settings), String(self)], {
+    cwd,
+    env: { TMPDIR: cwd },
+  });
   const lines = () => output.stdout.split("\n").filter(Boolean);
   return {
     ended,

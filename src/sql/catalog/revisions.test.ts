@@ -18,11 +18,14 @@ test("a revision's size is bounded, and a writer that is too far behind is told 
   await expect(slow.append(base, "slow")).rejects.toThrow(/CONCURRENT_CATALOG_CHANGE/);
 });
 
-test.each([1, 10])("a writer that %i changes have overtaken loses, even if its number is free again", async (changes) => {
-  const [slow, quick] = twoWriters();
-  const base = await slow.newest();
-  for (let n = 0; n < changes; n++) expect(await quick.append(await quick.newest(), "quick")).toBe(true);
-  expect(await slow.append(base, "slow")).toBe(false);
-  expect(await quick.newest()).toMatchObject({ number: changes, content: "quick" });
-  expect(await slow.append(await slow.newest(), "slow")).toBe(true);
-});
+test.each([1, 10])(
+  "a writer that %i changes have overtaken loses, even if its number is free again",
+  async (changes) => {
+    const [slow, quick] = twoWriters();
+    const base = await slow.newest();
+    for (let n = 0; n < changes; n++) expect(await quick.append(await quick.newest(), "quick")).toBe(true);
+    expect(await slow.append(base, "slow")).toBe(false);
+    expect(await quick.newest()).toMatchObject({ number: changes, content: "quick" });
+    expect(await slow.append(await slow.newest(), "slow")).toBe(true);
+  },
+);

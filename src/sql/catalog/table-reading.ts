@@ -73,17 +73,14 @@ function fileColumnsOf({ provider }: TableRecord): readonly Field[] {
   return keepsFiles(provider) ? Object.values(FILE_FIELDS) : [];
 }
 
-export async function readPiece(
-  host: TableHost,
-  table: TableRecord,
-  piece: Piece,
-): Promise<TableRows> {
+export async function readPiece(host: TableHost, table: TableRecord, piece: Piece): Promise<TableRows> {
   const { paths, base } = piece;
   const { settings } = host;
   const context = contextOf(settings);
   const { format, options, delimiters } = storingOf(table);
   const [data, partitions] = [dataColumns(table).map(fieldOf), partitionColumns(table).map(fieldOf)];
-  const values = piece.values ?? (paths.length === 0 && keepsFiles(table.provider) ? partitions.map(() => null) : undefined);
+  const values =
+    piece.values ?? (paths.length === 0 && keepsFiles(table.provider) ? partitions.map(() => null) : undefined);
   const stored = [...(delimiters ? [field("delimited line", STRING)] : data), ...(values ? [] : partitions)];
   const relation = await host.relation(format, {
     paths,

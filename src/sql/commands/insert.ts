@@ -155,14 +155,26 @@ export async function insertInto(session: SqlSession, table: TableRecord, insert
 }
 
 /** A temporary view that was made with USING is written as a table of its source would be. */
-async function insertIntoSource(session: SqlSession, view: View, { format, options }: SourceSyntax, insertion: Insertion): Promise<void> {
+async function insertIntoSource(
+  session: SqlSession,
+  view: View,
+  { format, options }: SourceSyntax,
+  insertion: Insertion,
+): Promise<void> {
   const { plan } = view.current();
   const sources = sourcesOf(plan);
-  const partitionBy = options.path === undefined ? [] : partitionsAbove(sources[0].files?.[0], absolutePath(options.path));
+  const partitionBy =
+    options.path === undefined ? [] : partitionsAbove(sources[0].files?.[0], absolutePath(options.path));
   const definition = { name: ["temporary_view"], provider: format, options, partitionBy, properties: {} };
   const table = { ...(await newTable(session, definition, outputOf(plan).map(columnRecord))), name: view.name };
   const fixed = await fixedValues(session, table, insertion);
-  await writeInto(session, table, await rowsFor(session, table, insertion, fixed), fixed, intentOf(session, table, insertion, fixed));
+  await writeInto(
+    session,
+    table,
+    await rowsFor(session, table, insertion, fixed),
+    fixed,
+    intentOf(session, table, insertion, fixed),
+  );
   await refresh(session, { kind: "refresh", name: nameOf(view) });
 }
 

@@ -61,10 +61,16 @@ export async function relist(
 }
 
 /** The partitions that a write would miss: those with a location of their own, and folders such as `month=01`. */
-async function unusualPartitions(session: SqlSession, table: TableRecord, fixed: PartitionValues, { mode, overwrites }: Intent): Promise<Partition[]> {
+async function unusualPartitions(
+  session: SqlSession,
+  table: TableRecord,
+  fixed: PartitionValues,
+  { mode, overwrites }: Intent,
+): Promise<Partition[]> {
   const isExact = fixed.length === table.partitionBy.length;
   const spellingCounts = table.type === "EXTERNAL" && (isExact || mode === "overwrite");
-  if (table.location === undefined || table.partitionBy.length === 0 || !(table.partitions || spellingCounts)) return [];
+  if (table.location === undefined || table.partitionBy.length === 0 || !(table.partitions || spellingCounts))
+    return [];
   const reached = overwrites === "written" ? undefined : usualFolder(table, fixed);
   return (await partitionsOf(table, session.settings)).filter(({ values, location, isElsewhere }) => {
     const isMissed = isElsewhere || (spellingCounts && !isWithin(reached ?? usualFolder(table, values), location));
@@ -72,7 +78,13 @@ async function unusualPartitions(session: SqlSession, table: TableRecord, fixed:
   });
 }
 
-export async function writeInto(session: SqlSession, table: TableRecord, plan: Plan, fixed: PartitionValues, intent: Intent): Promise<void> {
+export async function writeInto(
+  session: SqlSession,
+  table: TableRecord,
+  plan: Plan,
+  fixed: PartitionValues,
+  intent: Intent,
+): Promise<void> {
   const [unusual] = await unusualPartitions(session, table, fixed, intent);
   if (!unusual) {
     await writeRows(session, table, plan, intent);
@@ -95,7 +107,12 @@ export async function writeInto(session: SqlSession, table: TableRecord, plan: P
 async function reviving(session: SqlSession, table: TableRecord, write: () => Promise<void>): Promise<void> {
   const dropped = table.partitions?.filter(({ location }) => location === undefined) ?? [];
   const contents = (): Promise<string[]> =>
-    inParallel(dropped, async ({ values }) => (await settledEntries(usualFolder(table, values))).map(({ path }) => path).sort().join());
+    inParallel(dropped, async ({ values }) =>
+      (await settledEntries(usualFolder(table, values)))
+        .map(({ path }) => path)
+        .sort()
+        .join(),
+    );
   const before = await contents();
   await write();
   const after = await contents();
@@ -120,7 +137,10 @@ export async function writeTable(
     isGone = !current || current.location !== table.location;
     // The write may have made the folder again after it was deleted.
     const isOrphan =
-      isGone && current?.type !== "EXTERNAL" && table.type === "MANAGED" && !state.claims.some(({ location }) => location === table.location);
+      isGone &&
+      current?.type !== "EXTERNAL" &&
+      table.type === "MANAGED" &&
+      !state.claims.some(({ location }) => location === table.location);
     if (!current?.statistics) return [state, isOrphan && table.location ? [table.location] : []];
     return [
       {
