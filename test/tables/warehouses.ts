@@ -8,13 +8,13 @@ import { project, ROOT, startNode } from "../support/programs.js";
 export const WAREHOUSE = "spark.sql.warehouse.dir";
 
 /** Runs statements in turn, and gives the last one's rows, sorted. */
-export async function run(spark: Session, ...statements: string[]): Promise<any[][]> {
+export async function run(spark: Session, ...statements: string[]): Promise<unknown[][]> {
   let rows: unknown[][] = [];
   for (const text of statements) rows = (await (await spark.sql(text)).collect()).map((row) => Row.values(row));
   return rows.sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
 }
 
-export async function detail(spark: Session, table: string, name: string): Promise<string | undefined> {
+export async function detail(spark: Session, table: string, name: string): Promise<unknown> {
   return (await run(spark, `DESCRIBE EXTENDED ${table}`)).find(([fact]) => fact === name)?.[1];
 }
 

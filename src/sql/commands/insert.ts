@@ -49,10 +49,12 @@ function byPosition(
   table: TableRecord,
   columns: readonly ColumnRecord[],
   output: readonly Attribute[],
+  hasFixed: boolean = false,
 ): Map<ColumnRecord, Attribute> {
   if (output.length === columns.length) return new Map(columns.map((column, at) => [column, output[at]]));
+  const subclass = `${output.length < columns.length ? "NOT_ENOUGH" : "TOO_MANY"}_DATA_COLUMNS`;
   throw new SqlError(
-    `INSERT_COLUMN_ARITY_MISMATCH.${output.length < columns.length ? "NOT_ENOUGH" : "TOO_MANY"}_DATA_COLUMNS`,
+    hasFixed ? "INSERT_PARTITION_COLUMN_ARITY_MISMATCH" : `INSERT_COLUMN_ARITY_MISMATCH.${subclass}`,
     `This write to ${fullName(table)} needs (${columns.map(({ name }) => name).join(", ")}), but has (${output.map(({ name }) => name).join(", ")}). ` +
       "Give a value for each, or list the columns after the table's name.",
   );
@@ -110,7 +112,9 @@ async function rowsFor(
   const targets = names?.map((name) => getColumn(open, name, settings)) ?? open;
   const { plan } = await session.resolve(listed === "byName" ? query : withDefaults(query, targets));
   const given =
-    listed === "byName" ? byName(table, open, outputOf(plan), settings) : byPosition(table, targets, outputOf(plan));
+    listed === "byName"
+      ? byName(table, open, outputOf(plan), settings)
+      : byPosition(table, targets, outputOf(plan), fixed.length > 0);
   const valueOf = (column: ColumnRecord): Expr => {
     const attribute = given.get(column);
     if (attribute) return storedValue(ref(attribute), column, listed !== undefined, settings);

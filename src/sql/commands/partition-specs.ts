@@ -36,8 +36,8 @@ async function valueText(session: SqlSession, syntax: Syntax, column: ColumnReco
     constant === undefined
       ? (await session.runner.collect(projected(oneRow().plan, [["value", text]]), settings))[0][0]
       : constant;
-  // No folder's name tells empty text from null.
-  return (value as string | null) || null;
+  if (value !== "") return value as string | null;
+  throw new SqlError("INVALID_PARTITION_SPEC", "A partition's value cannot be empty text. Use NULL.", syntax.position);
 }
 
 export async function wantedBy(session: SqlSession, table: TableRecord, spec: PartitionSpec): Promise<Wanted> {

@@ -25,6 +25,9 @@ export const TABLE_COMMANDS: Commands<TableStatement["kind"]> = {
   drop,
   insert,
   insertDirectory,
+  async inserts(session, { inserts }) {
+    for (const one of inserts) await (one.kind === "insert" ? insert(session, one) : insertDirectory(session, one));
+  },
   load,
   analyze,
   analyzeDatabase,

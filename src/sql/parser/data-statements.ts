@@ -1,37 +1,39 @@
 /** The statements that fill, empty and measure tables. */
 import type { Statement } from "../syntax/statement.js";
+import type { InsertDirectory, Insert } from "../syntax/table-statement.js";
 import type { Query } from "../syntax/tree.js";
 import { query, type Cursor } from "./cursor.js";
+import { fromClause } from "./joins.js";
 import { string } from "./literals.js";
 import { identifier, seesQuery, tableName } from "./names.js";
+import { organized } from "./organization.js";
 import { withClause } from "./queries.js";
+import { select } from "./select.js";
 import { options, partitionSpec, tableClauses } from "./table-clauses.js";
 
-/** Also behind a WITH. */
+/** Also behind a WITH or a FROM. */
 export function seesInsert(input: Cursor): boolean {
-  if (!input.sees("WITH")) return input.sees("INSERT");
-  for (let ahead = 1; !input.seesEnd(ahead);) {
-    if (input.peek(ahead).key !== "(") ahead++;
-    else if (input.peek((ahead = input.beyond(ahead))).key === "INSERT") return true;
+  if (!input.sees("WITH") && !input.sees("FROM")) return input.sees("INSERT");
+  for (let ahead = 1; !input.seesEnd(ahead); ahead = input.peek(ahead).key === "(" ? input.beyond(ahead) : ahead + 1) {
+    if (input.peek(ahead).key === "INSERT" && /^(INTO|OVERWRITE)$/.test(input.peek(ahead + 1).key)) return true;
   }
   return false;
 }
 
-function insertDirectory(input: Cursor, complete: (query: Query) => Query): Statement {
+function insertDirectory(input: Cursor, rows: () => Query): Statement & (Insert | InsertDirectory) {
   const first = input.peek();
   const location = first.kind === "string" ? string(input) : undefined;
   const { provider = "hive", options, partitionColumns: _, ...others } = tableClauses(input);
   if (Object.values(others).some((clause) => Object.keys(clause).length > 0))
     input.reject("PARSE_SYNTAX_ERROR", "A directory takes only USING and OPTIONS, or ROW FORMAT and STORED AS.", first);
-  return { kind: "insertDirectory", provider, options, location, query: complete(query(input)) };
+  return { kind: "insertDirectory", provider, options, location, query: rows() };
 }
 
-export function insert(input: Cursor): Statement {
-  const complete = input.sees("WITH") ? withClause(input) : (body: Query): Query => body;
+function oneInsert(input: Cursor, rows: () => Query): Statement & (Insert | InsertDirectory) {
   input.expect("INSERT");
   const overwrite = input.expectAny("INTO", "OVERWRITE") === "OVERWRITE";
   if (overwrite && (input.accept("LOCAL", "DIRECTORY") || input.accept("DIRECTORY")))
-    return insertDirectory(input, complete);
+    return insertDirectory(input, rows);
   input.accept("TABLE");
   const first = input.peek();
   const name = tableName(input);
@@ -50,9 +52,20 @@ export function insert(input: Cursor): Statement {
     ifNotExists,
     columns,
     options: given,
-    query: complete(query(input)),
+    query: rows(),
     position,
   };
+}
+
+export function insert(input: Cursor): Statement {
+  const complete = input.sees("WITH") ? withClause(input) : (body: Query): Query => body;
+  if (!input.accept("FROM")) return oneInsert(input, () => complete(query(input)));
+  const from = fromClause(input);
+  const rows = (): Query =>
+    input.sees("SELECT") ? complete(organized(input, select(input, from))) : input.fail("`SELECT`");
+  const inserts = [oneInsert(input, rows)];
+  while (input.sees("INSERT")) inserts.push(oneInsert(input, rows));
+  return { kind: "inserts", inserts };
 }
 
 /** Spark refuses them too, for tables of files. */

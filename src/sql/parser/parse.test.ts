@@ -11,7 +11,6 @@ test("a syntax error says what was expected, and where", () => {
 test.each([
   ["CREATE TEMPORARY FUNCTION f AS 'F'", "Hive's Java functions"],
   ["CREATE MATERIALIZED VIEW v AS SELECT 1", "CREATE MATERIALIZED VIEW"],
-  ["FROM t INSERT INTO u SELECT a", "FROM before INSERT"],
   ["SHOW LOCKS", "SHOW LOCKS"],
   ["BEGIN SELECT 1; END", "SQL scripts"],
   ["SELECT CAST(a AS VARIANT)", "the type VARIANT"],

@@ -13,7 +13,6 @@ const OPERATORS = { UNION: "union", EXCEPT: "except", MINUS: "except", INTERSECT
 
 function fromFirst(input: Cursor): Query {
   const from = fromClause(input);
-  if (input.sees("INSERT")) input.refuse("FROM before INSERT", "Write one INSERT … SELECT for each table.");
   if (input.sees("SELECT")) return select(input, from);
   return input.sees("|>") ? from : selectOf([STAR], from);
 }

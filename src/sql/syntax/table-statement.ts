@@ -50,6 +50,11 @@ export interface Insert {
   readonly query: Query;
 }
 
+export interface InsertDirectory extends Pick<TableClauses, "provider" | "options" | "location"> {
+  readonly kind: "insertDirectory";
+  readonly query: Query;
+}
+
 export interface CreateStoredView {
   readonly kind: "createStoredView";
   readonly name: Name;
@@ -141,10 +146,9 @@ export type TableStatement =
     }
   | { readonly kind: "repair"; readonly name: Name; readonly adds: boolean; readonly drops: boolean }
   | { readonly kind: "truncate" | "showPartitions"; readonly name: Name; readonly partition: PartitionSpec }
-  | ({ readonly kind: "insertDirectory"; readonly query: Query } & Pick<
-      TableClauses,
-      "provider" | "options" | "location"
-    >)
+  | InsertDirectory
+  /** `FROM t INSERT … INSERT …`, which run one after the other. */
+  | { readonly kind: "inserts"; readonly inserts: readonly (Insert | InsertDirectory)[] }
   | {
       readonly kind: "load";
       readonly name: Name;

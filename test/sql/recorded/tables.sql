@@ -169,6 +169,15 @@ DESCRIBE alike;
 CREATE TABLE split USING csv PARTITIONED BY (k) CLUSTERED BY (id) SORTED BY (id) INTO 2 BUCKETS AS SELECT id % 2 AS k, id FROM range(4);
 SELECT * FROM split WHERE k = 1;
 --> {"columns":["id: bigint","k: bigint"],"rows":[["1","1"],["3","1"]]}
+CREATE TABLE words (n INT, w STRING) USING parquet PARTITIONED BY (w);
+FROM range(3) r INSERT INTO words PARTITION (w = NULL) SELECT id WHERE id = 1
+  INSERT INTO words PARTITION (w = 1.50) SELECT r.id ORDER BY id DESC LIMIT 1;
+INSERT INTO words PARTITION (w = '') VALUES (2);
+--> {"error":"INVALID_PARTITION_SPEC"}
+INSERT INTO words PARTITION (w = 'x') VALUES (2, 'x');
+--> {"error":"INSERT_PARTITION_COLUMN_ARITY_MISMATCH"}
+SELECT * FROM words;
+--> {"columns":["n: int","w: string"],"rows":[["1",null],["2","1.50"]]}
 -- Changes and descriptions.
 CREATE TABLE d (id INT COMMENT 'it\'s', n INT DEFAULT 3+4, p INT) USING parquet OPTIONS (compression 'gzip', password 'x')
   COMMENT 'noted' PARTITIONED BY (p) CLUSTERED BY (id) SORTED BY (n) INTO 2 BUCKETS TBLPROPERTIES (k = 'v', z = 1);
