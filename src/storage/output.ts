@@ -14,6 +14,9 @@ import { basename, isWithin, join, originOf } from "./paths.js";
 import { isAllowed, whatIsAt, type SaveIntent } from "./save-modes.js";
 import { absolutePath, type Chunks, type StagedFile, storageFor } from "./storage.js";
 
+/** On disks and in HDFS. S3 refuses a key that is too long when its upload begins. */
+const MOST_NAME_BYTES = 255;
+
 export interface OutputTarget extends Write {
   /** What follows the partition's number in each file's name. */
   nameSuffix: string;
@@ -165,6 +168,7 @@ export async function writePart(
   const number = String(part.partition).padStart(5, "0");
   const fileName = `part-${number}${target.nameSuffix}${part.extension}`;
   const name = checkedBelow(target, part.folder ? `${part.folder}/${fileName}` : fileName);
+  if (part.folder) refuseLongNames(target, name);
   // Hidden, so that no glob of any engine picks it up.
   const attempt = join(stagingFolder(target), `_part-${number}.task-${part.taskId}.${randomUUID()}`);
   const destination = join(target.path, name);
@@ -172,6 +176,18 @@ export async function writePart(
     ? storageFor(target.path).stage(attempt, chunks, destination)
     : stageRemotely(target, attempt, chunks, destination));
   return { partition: part.partition, name, file };
+}
+
+/** Folders are made only after the commit, when it is too late to find that one cannot be. */
+function refuseLongNames({ path }: OutputTarget, name: string): void {
+  if (path.startsWith("s3")) return;
+  const long = name.split("/").find((folder) => Buffer.byteLength(folder) > MOST_NAME_BYTES);
+  if (long === undefined) return;
+  throw new PermanentError(
+    "INVALID_PATH",
+    `Cannot write the folder ${long.slice(0, 40)}… in ${path}: a name may have ${MOST_NAME_BYTES} bytes. ` +
+      "Partition by a shorter value, such as a hash.",
+  );
 }
 
 /**

@@ -77,6 +77,8 @@ describe("files as people save them", () => {
     [`Sales\n\n${CLEAN}`, "skipRows to 2", { skipRows: 2 }],
     [`Sales,,\nExported,today,\n,,\n${CLEAN}`, "skipRows to 3", { skipRows: 3 }],
     [CLEAN.replace(/(\d{4})-(..)-(..)/g, "$3/$2/$1"), 'dateFormat to "dd/MM/yyyy".', { dateFormat: "dd/MM/yyyy" }],
+    [`# Sales, 2031\n#\n${CLEAN}`, 'comment to "#"', { comment: "#" }],
+    [CLEAN.replace(/20(..)-(..)-(..)/g, "$3.$2.$1"), 'dateFormat to "dd.MM.yy"', { dateFormat: "dd.MM.yy" }],
     [CLEAN.replaceAll(",", ", "), "ignoreLeadingWhiteSpace", { ignoreLeadingWhiteSpace: true }],
   ])("a warning names the file and the option that settles it (%#)", async (content, remedy, options) => {
     await texts(read(content, {}, undefined, "first.csv"));
@@ -143,10 +145,56 @@ describe("files as people save them", () => {
   test.each([
     ['"a ""b""",x\n"c\\",y\n', ['a "b"', "c\\"]],
     ['"a \\"b\\"",x\n"c\\", d",y\n', ['a "b"', 'c", d']],
+    ['"\\\\host\\share,",x\n"a\\\\b ""c""",y\n"d\\\\e,",y\n', ["\\\\host\\share,", 'a\\\\b "c"', "d\\e,"]],
     ['"5\\"\ndisk",x\n', ['5"\ndisk']],
   ])("the first escaped quote may come late: %j", async (late, values) => {
     const frame = await read(`s,t\n${"plain,z\n".repeat(60_000)}${late}`);
     expect((await frame.where("t != 'z'").collect()).map(({ s }) => s)).toEqual(values);
+  });
+
+  test("the number of fields tells the escape, where the quotes do not", async () => {
+    expect(await texts(read('s,t\n"a\\""\nb",x\n'))).toEqual([['a\\"\nb', "x"]]);
+  });
+
+  test("a late record that takes the other escape is named, with the option that reads it", async () => {
+    const content = `s,t\n${"plain,z\n".repeat(60_000)}"C:\\a,\\","b\nc"\n`;
+    await (await read(content)).count();
+    expect(shown()).toContain(`set the option escape to '"'`);
+    expect(await texts((await read(content, { escape: '"' })).where("t != 'z'"))).toEqual([["C:\\a,\\", "b\nc"]]);
+  });
+
+  test("a comma in a name does not hide the semicolons", async () => {
+    await read("name;price, EUR\nx;2,5\ny;3,5\n");
+    expect(shown()).toContain('sep to ";"');
+  });
+
+  test("a file with another header, or none, is named, unless a schema renames the columns", async () => {
+    const folder = folderWith({ "a.csv": "id,name\n1,Al\n2,Bo\n", "b.csv": "sku,price\n3,4\n", "c.csv": "5,Cy\n" });
+    await texts(spark.read.schema("n INT, s STRING").csv(folder, { header: true }));
+    expect(shown()).toBe("");
+    await texts(spark.read.csv(folder, { header: true }));
+    expect(shown()).toMatch(/b\.csv .*sku, price.*a\.csv/);
+    expect(shown()).toMatch(/c\.csv .*5, Cy.*a\.csv/);
+  });
+
+  test.each(["latin-1", "cp1252", "ISO-8859-1"])("UTF-8 among files in %s is named", async (encoding) => {
+    const folder = folderWith({ "new.csv": "Zoë\n", "old.csv": Buffer.from("Zoë\n", "latin1") });
+    expect((await texts(spark.read.csv(folder, { encoding }))).flat().sort()).toEqual(["ZoÃ«", "Zoë"].sort());
+    expect(shown().match(/\w+\.csv seems to be UTF-8/g)).toEqual(["new.csv seems to be UTF-8"]);
+  });
+
+  test.each(["utf-8-bom", "utf-8-sig", "utf_8"])("the encoding may be spelt %s", async (encoding) => {
+    await expectClean(read(CLEAN, { encoding }));
+  });
+
+  test("a file that ends in the middle of a record is said to be truncated", async () => {
+    await texts(read("a,b,c\n1,2\n1,2,3\n", {}, undefined, "short.csv"));
+    await texts(read("a,b,c\n1,2,3\n1,2", {}, undefined, "cut.csv"));
+    expect(
+      shown()
+        .split("cut.csv")
+        .map((part) => part.includes("may be truncated")),
+    ).toEqual([false, true]);
   });
 
   test("an explicit option wins", async () => {

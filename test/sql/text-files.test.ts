@@ -81,7 +81,7 @@ describe("CSV", () => {
       ["3", null, "3"],
       ["4", null, "4,x"],
     ]);
-    await expect(kept.select("_corrupt_record").collect()).rejects.toThrow("QUERY_ONLY_CORRUPT_RECORD_COLUMN");
+    expect(await texts(kept.select("_corrupt_record"))).toEqual([[null], ["3"], ["4,x"]]);
     const dropping = await read("csv", dirty, { mode: "dropMalformed" }, "a INT, b INT");
     expect(await texts(dropping)).toEqual([["1", "2"]]);
     expect(await texts(dropping.select("a"))).toEqual([["1"]]);

@@ -208,6 +208,7 @@ describe("files", () => {
     ["UNSUPPORTED_FEATURE", (write, path) => write.bucketBy(2, "id").json(path)],
     ["SORT_BY_WITHOUT_BUCKETING", (write, path) => write.sortBy("id").json(path)],
     ["UNSUPPORTED_FEATURE", (write, path) => write.json(path, { compresion: "gzip" })],
+    ["UNSUPPORTED_FEATURE", (write, path) => write.parquet(path, { "parquet.encryption.footer.key": "k" })],
     ["CODEC_NOT_AVAILABLE", (write, path) => write.json(path, { compression: "rar" })],
     ["INVALID_OPTIONS", (write, path) => write.json(path, { maxRecordsPerFile: "many" })],
     ["INVALID_PARAMETER_VALUE.CHARSET", (write, path) => write.json(path, { encoding: "gbk" })],
@@ -222,6 +223,22 @@ describe("files", () => {
   test("a reader's option is warned of", async () => {
     const log = recordLog();
     await written("SELECT 1", "csv", { mode: "overwrite" });
-    expect(log()).toMatch(/mode has no effect on writing. For the save mode, use write.mode/);
+    expect(log()).toMatch(/mode has no effect on writing CSV. For the save mode, use write.mode/);
+  });
+
+  test("so is one of another format, or of Hadoop", async () => {
+    const log = recordLog();
+    await written("SELECT 1 AS a", "parquet", { header: true, "parquet.block.size": 1024 });
+    expect(log()).toMatch(/header has no effect on writing Parquet[^]*parquet.block.size has no effect/);
+  });
+
+  test("a partition value too long for a folder fails before the commit, and spoils no later write", async () => {
+    const path = newPath();
+    const append = (value: string) =>
+      session().range(1).selectExpr("id", `${value} AS p`).write.mode("append").partitionBy("p").json(path);
+    await append("'a'");
+    await expect(append("repeat('é', 200)")).rejects.toThrow(/p=é+.* 255 bytes/);
+    await append("'b'");
+    expect(await (await session().read.json(path)).count()).toBe(2);
   });
 });

@@ -6,13 +6,13 @@ import { lenientSplitter, NEEDS_MORE, RecordEnds } from "./record-ends.js";
 
 const LONE_BACKSLASH = /(?<!\\)\\\w/;
 
-/** Chooses the way under which fewer of a file's first records are ill quoted. If they do not tell, both are taken. */
+/** Chooses the way under which fewer of a file's first records are malformed. If they do not tell, both are taken. */
 export function withEscapeOf(head: LineWindow, start: number, options: CsvFileOptions): CsvFileOptions {
   const { quote, escape } = options;
   const has = (mark: string): boolean => head.bytes.includes(mark);
   if (has(escape + quote) || has(quote + quote)) {
     const doubled = withDoubledQuotes(options);
-    const [ifEscaped, ifDoubled] = [options, doubled].map((way) => illQuotedCount(head, start, way));
+    const [ifEscaped, ifDoubled] = [options, doubled].map((way) => malformedCount(head, start, way));
     if (ifEscaped !== ifDoubled) return ifDoubled < ifEscaped ? doubled : options;
   }
   const either = { ...options, takesEitherEscape: true };
@@ -21,31 +21,34 @@ export function withEscapeOf(head: LineWindow, start: number, options: CsvFileOp
   return keepsBackslashes ? { ...either, escapeOfEscape: "" } : either;
 }
 
-function illQuotedCount(head: LineWindow, start: number, options: CsvFileOptions): number {
+function malformedCount(head: LineWindow, start: number, options: CsvFileOptions): number {
   const splitter = lenientSplitter(options);
   let count = 0;
-  for (const record of quotingRecords(head, start, options)) {
-    splitter.split(record, []);
-    if (!splitter.isWellQuoted) count++;
+  let width: number | undefined;
+  for (const record of recordsFrom(head, start, options)) {
+    const fields = splitter.split(record, []);
+    width ??= fields.length;
+    if (!splitter.isWellQuoted || fields.length !== width) count++;
   }
   return count;
 }
 
 function quotesLoneBackslash(head: LineWindow, start: number, options: CsvFileOptions): boolean {
   const isInQuotes = (_: string, part: number): boolean => part % 2 === 1;
-  for (const record of quotingRecords(head, start, options)) {
+  for (const record of recordsFrom(head, start, options)) {
     if (LONE_BACKSLASH.test(record.split(options.quote).filter(isInQuotes).join())) return true;
   }
   return false;
 }
 
-function* quotingRecords(head: LineWindow, start: number, options: CsvFileOptions): Generator<string> {
+/** The first, and those that have a quote. */
+function* recordsFrom(head: LineWindow, start: number, options: CsvFileOptions): Generator<string> {
   const ends = new RecordEnds(options);
   for (let at = start; at < head.bytes.length;) {
     const end = ends.endOf(head, at);
     if (end === NEEDS_MORE) return;
     const record = head.bytes.toString("utf8", at, end);
-    if (record.includes(options.quote)) yield record;
+    if (at === start || record.includes(options.quote)) yield record;
     at = head.after(end);
   }
 }

@@ -20,6 +20,8 @@ export interface CsvFileOptions extends CsvOptions {
   readonly findsSeparator: boolean;
   /** Whether the user has been told of one file's separator or title, which is enough. */
   readonly hasLayoutAdvice?: boolean;
+  /** The file that named the columns, where the user gave no schema. */
+  readonly namesFrom?: string;
 }
 
 export const CSV_FILE_OPTIONS: readonly string[] = [

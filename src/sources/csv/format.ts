@@ -9,7 +9,7 @@ import { lookInto } from "../files/bad-files.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
 import { noSchema } from "../files/file-relation.js";
 import { checkOptions } from "../files/options.js";
-import { lineError, refuseCorruptAlone } from "../text/faults.js";
+import { lineError } from "../text/faults.js";
 import { layoutOf, QUIET, type Layout } from "../text/pieces.js";
 import { textRelation } from "../text/scan.js";
 import { survey } from "../text/survey.js";
@@ -32,14 +32,13 @@ export const csv: Format = {
     const { schema, spoilers } = await schemaOf(request, fileSet, leading, options);
     checkSchema(schema, options);
     if (leading && !misplaced) for (const advice of adviceOnValues(leading, schema, spoilers)) warn(advice);
-    const check = (columns: readonly number[]): void => refuseCorruptAlone(schema, columns, options);
+    const namesFrom = fileSet.dataSchema || misplaced ? undefined : leading?.path;
     return textRelation(fileSet, {
       name: "csv",
       layout,
       schema,
-      options: { ...options, hasLayoutAdvice: !!misplaced },
+      options: { ...options, hasLayoutAdvice: !!misplaced, namesFrom },
       open: openCsv,
-      check,
     });
   },
   parse: async (strings, request) => (await import("./strings.js")).parseCsv(strings, request),

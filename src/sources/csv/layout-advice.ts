@@ -14,6 +14,9 @@ const AGREEING_SHARE = 0.8;
 export function layoutAdvice(records: readonly CsvRecord[], options: CsvFileOptions): string | undefined {
   if (JSON_START.test(records.at(0)?.text ?? ""))
     return "looks like JSON, not CSV. If so, read it with spark.read.json.";
+  const remarks = records.findIndex(({ text }) => !/^#(\s|$)/.test(text));
+  if (options.comment === "" && remarks > 1)
+    return 'seems to start with comments. If so, set the option comment to "#".';
   const rows = splitAll(records, options);
   return separatorAdvice(records, rows, options) ?? titleAdvice(records, rows, options);
 }
@@ -38,7 +41,8 @@ function separatorAdvice(
 ): string | undefined {
   if (!options.findsSeparator) return undefined;
   const usual = usualWidth(rows);
-  const areCommasDecimal = records.every(({ text }) => !/(?<!\d),|,(?!\d)/.test(text));
+  const belowHeader = records.slice(records.length > 1 ? 1 : 0);
+  const areCommasDecimal = belowHeader.every(({ text }) => !/(?<!\d),|,(?!\d)/.test(text));
   if (rows[0].length > 1 && usual.share === 1 && !areCommasDecimal) return undefined;
   for (const [separator, name] of Object.entries(SEPARATORS)) {
     const others = splitAll(records, { ...options, separator });

@@ -16,7 +16,14 @@ export interface RecordSink {
   /** Whether it wants no more. */
   readonly isFull: boolean;
   takeRegular(table: FieldTable): void;
-  takeOther(record: CsvRecord, isUnclosed: boolean): void;
+  takeOther(record: CsvRecord, ending: Ending): void;
+}
+
+export interface Ending {
+  /** Whether the record has a quote that is never closed. */
+  readonly isUnclosed: boolean;
+  /** Whether the file ends with it, and with no line end. */
+  readonly endsFile: boolean;
 }
 
 /** Gives the number of the piece's lines, unless the sink was full before their end. */
@@ -94,8 +101,9 @@ class RecordCursor {
     const end = ends.endOf(window, this.at);
     if (end === NEEDS_MORE) return false;
     const text = csv.decode(window.bytes, this.at, end);
+    const ending = { isUnclosed: ends.isUnclosed, endsFile: end === window.bytes.length };
     try {
-      if (!csv.isBlankOrComment(text)) sink.takeOther({ text, line: this.line }, ends.isUnclosed);
+      if (!csv.isBlankOrComment(text)) sink.takeOther({ text, line: this.line }, ending);
     } catch (error) {
       throw error instanceof SqlError ? new LineFault(this.line, error.message) : error;
     }

@@ -12,7 +12,7 @@ import type { FieldTable } from "./field-table.js";
 import type { CsvFileOptions } from "./file-options.js";
 import { headerFault } from "./header.js";
 import { lenientSplitter } from "./record-ends.js";
-import { readRecords, type RecordSink } from "./records.js";
+import { readRecords, type Ending, type RecordSink } from "./records.js";
 import type { StagedColumn } from "./staged-column.js";
 import { StagingFile } from "./staging-file.js";
 import { valueAdvice } from "./value-advice.js";
@@ -26,11 +26,16 @@ export async function openCsv(scan: CsvScan, task: ScanTask): Promise<string> {
   const types = [...columns.map((column) => schema[column].type), ...(drops ? [BOOLEAN] : [])];
   const staging = new StagingFile(task.temporaryFile(), types);
   let wanted = scan.limit ?? Infinity;
+  const seen = new Set<string | undefined>();
   for (const piece of pieces) {
     if (wanted <= 0) break;
     try {
       const csv = await CsvFile.open(piece.file, layout, options, hooksOf(task));
-      if (piece.start === 0) checkFirstRecord(csv, scan, task);
+      // Of the many files that may have one odd header, it is enough to name the first.
+      if (piece.start === 0 && !seen.has(csv.first?.text)) {
+        checkFirstRecord(csv, scan, task);
+        seen.add(csv.first?.text);
+      }
       const judge = new Judge(piece, options, task);
       const sink = new RowSink(scan, csv.options, staging, judge, wanted);
       const lines = await readRecords(csv, piece, sink);
@@ -54,7 +59,13 @@ function checkFirstRecord(csv: CsvFile, { schema }: CsvScan, task: ScanTask): vo
   const fault = headerFault(first.text, names, options);
   if (fault && !options.enforceSchema)
     throw new LineFault(first.line, `${fault.message} Change either, or set enforceSchema.`);
-  if (fault?.isReordered) task.warn(`The columns of ${path} are read by their place, not by name. ${fault.message}`);
+  // A schema that the user gave may well rename the columns.
+  if (!fault || advice || !(fault.isReordered || options.namesFrom)) return;
+  const source = options.namesFrom ? ` That is the header of ${options.namesFrom}.` : "";
+  task.warn(
+    `The columns of ${path} are read by their place, not by name. ${fault.message}${source} ` +
+      "Read such files apart and use unionByName, or set enforceSchema to false to make this an error.",
+  );
 }
 
 class RowSink implements RecordSink {
@@ -76,13 +87,14 @@ class RowSink implements RecordSink {
     const corrupt = corruptPlace(schema, options);
     const stored = [...schema.keys()].filter((column) => column !== corrupt);
     // Where a fault decides more than its own value, it must not matter which columns the query happens to read.
-    const prunes = options.columnPruning ?? (options.mode === "PERMISSIVE" && !columns.includes(corrupt));
+    const pruning = columns.length === 1 && columns[0] === corrupt ? false : options.columnPruning;
+    const prunes = pruning ?? (options.mode === "PERMISSIVE" && !columns.includes(corrupt));
     const checked = prunes ? columns : [...new Set([...columns, ...stored])];
     this.width = stored.length;
     this.outputs = staging.columns.slice(0, columns.length);
     this.corrupt = this.outputs[columns.indexOf(corrupt)];
     this.kept = staging.columns[columns.length];
-    this.reader = new CsvReader(schema, checked, options, options.columnPruning ?? false);
+    this.reader = new CsvReader(schema, checked, options, pruning ?? false);
     this.columnReaders = checked.flatMap((column, at) =>
       column === corrupt
         ? []
@@ -111,10 +123,10 @@ class RowSink implements RecordSink {
     this.staging.endRows(table.rows);
   }
 
-  takeOther({ text, line }: CsvRecord, isUnclosed: boolean): void {
+  takeOther({ text, line }: CsvRecord, { isUnclosed, endsFile }: Ending): void {
     const row = this.reader.read(text);
     const fault = isUnclosed ? this.unclosedQuote() : this.fault();
-    if (fault !== undefined && !this.judge.isKept(text, line, fault)) return;
+    if (fault !== undefined && !this.judge.isKept(text, line, fault + this.likelyCause(text, endsFile))) return;
     this.outputs.forEach((output, at) => output.add(output === this.corrupt && fault !== undefined ? text : row[at]));
     this.kept?.add(true);
     this.wanted--;
@@ -126,6 +138,13 @@ class RowSink implements RecordSink {
     const { fault, misfit } = this.reader;
     const advice = misfit && this.judge.wantsWords && valueAdvice(misfit.type, [misfit.text], this.options);
     return advice ? `${fault}. ${advice.remedy}` : fault;
+  }
+
+  private likelyCause(text: string, endsFile: boolean): string {
+    const { quote, escape, takesEitherEscape } = this.options;
+    if (takesEitherEscape && text.includes(escape + quote))
+      return `. If a backslash escapes nothing in this file, set the option escape to '${quote}'`;
+    return endsFile ? ". The file ends here without a line end, so it may be truncated" : "";
   }
 
   private unclosedQuote(): string {

@@ -9,6 +9,7 @@ const LOCALES = { "de-DE": "1.234,5", "en-US": "1,234.5", "fr-FR": "1 234,5" };
 const DAYS = [
   ...["dd/MM/yyyy", "MM/dd/yyyy", "dd.MM.yyyy", "dd-MM-yyyy", "MM-dd-yyyy", "yyyy/MM/dd", "dd/MM/yy", "MM/dd/yy"],
   ...["d/M/yyyy", "M/d/yyyy", "d.M.yyyy", "d-M-yyyy", "M-d-yyyy", "yyyy/M/d", "d/M/yy", "M/d/yy"],
+  ...["dd.MM.yy", "yyyy.MM.dd"],
   ...["d MMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "MMM d, yyyy", "d MMMM yyyy", "MMMM d, yyyy"],
 ];
 const CLOCKS = [" H:mm", " H:mm:ss", " H:mm:ss.SSS", " h:mm a", " h:mm:ss a"];

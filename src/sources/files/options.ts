@@ -33,8 +33,7 @@ export function checkOptions(format: string, options: Options, known: readonly s
     if (taken.has(name)) continue;
     const offered = [...known, ...OF_ANY_FILES];
     const nearest = nearestName(name, offered, 2);
-    const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
-    warn(`The option ${name} has no effect on reading ${format}. ${remedy}`);
+    warn(`The option ${name} has no effect on reading ${format}.${nearest ? ` Did you mean ${nearest}?` : ""}`);
   }
 }
 

@@ -17,8 +17,8 @@ import { writeTaskFiles, type TaskFiles } from "./write-task.js";
 
 const OF_ANY_FILES = ["maxRecordsPerFile", "partitionOverwriteMode", "timeZone"];
 
-/** Programs often give a writer the options of their reader. */
-const FOR_READING = ["inferSchema", "mergeSchema", "multiLine", "mode", "columnNameOfCorruptRecord", "samplingRatio"];
+/** To go on without one of these would expose data, or replace more than was meant. */
+const NEVER_IGNORED = /encrypt|crypto|^orc\.mask$|^replacewhere$/;
 
 export async function writeFiles<Setup>(request: WriteRequest, writer: FileWriter<Setup>): Promise<void> {
   const { path, mode, buckets, settings, runner } = request;
@@ -48,19 +48,20 @@ export async function writeFiles<Setup>(request: WriteRequest, writer: FileWrite
   );
 }
 
+/** Spark ignores what it does not know, so programs give a writer the options of their reader, or of another format. */
 function takenOptions<Setup>({ options, isTable }: WriteRequest, writer: FileWriter<Setup>): Options {
   const offered = [...writer.options, ...OF_ANY_FILES];
-  const isAmong = (names: readonly string[], key: string): boolean => names.some((name) => name.toLowerCase() === key);
-  for (const key of Object.keys(options).filter((key) => !isTable && !isAmong(offered, key))) {
-    if (isAmong(FOR_READING, key)) {
-      warn(`The option ${key} has no effect on writing.${key === "mode" ? " For the save mode, use write.mode." : ""}`);
-      continue;
+  const isOffered = (key: string): boolean => offered.some((name) => name.toLowerCase() === key);
+  for (const key of Object.keys(options).filter((key) => !isTable && !isOffered(key))) {
+    const nearest = key === "mode" ? undefined : nearestName(key, offered, 2);
+    if (nearest || NEVER_IGNORED.test(key)) {
+      const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
+      throw unsupported(`the option ${key} for writing ${writer.name}`, remedy);
     }
-    const nearest = nearestName(key, offered, 2);
-    const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
-    throw unsupported(`the option ${key} for writing ${writer.name}`, remedy);
+    const hint = key === "mode" ? " For the save mode, use write.mode." : "";
+    warn(`The option ${key} has no effect on writing ${writer.name}.${hint}`);
   }
-  return Object.fromEntries(Object.entries(options).filter(([key]) => isAmong(offered, key)));
+  return Object.fromEntries(Object.entries(options).filter(([key]) => isOffered(key)));
 }
 
 function columnNamed(name: string, columns: readonly Attribute[], role: string, { settings }: WriteRequest): Attribute {

@@ -1,8 +1,7 @@
 /** What becomes of records that cannot be read. */
 import { SqlError } from "../../sql/errors.js";
-import { corruptPlace, excerptOf, type RecordOptions } from "../../sql/functions/formats/options.js";
+import { excerptOf, type RecordOptions } from "../../sql/functions/formats/options.js";
 import type { ScanTask } from "../../sql/plan/relation.js";
-import type { Field } from "../../sql/types/data-type.js";
 import { linesBefore, type Layout, type Piece } from "./pieces.js";
 
 /** A fault at a line of a piece, counted from 0. */
@@ -75,14 +74,4 @@ export class Judge {
     if (!this.isReported) this.task?.report(this.report);
     this.isReported = true;
   }
-}
-
-/** Only the columns that a query uses are checked, so alone that column would say nothing. */
-export function refuseCorruptAlone(schema: readonly Field[], columns: readonly number[], options: RecordOptions): void {
-  if (columns.length !== 1 || columns[0] !== corruptPlace(schema, options)) return;
-  const remedy = "Select another column with it, or cache the DataFrame first.";
-  throw new SqlError(
-    "UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN",
-    `A query cannot read only the column ${options.corruptColumn} from files. ${remedy}`,
-  );
 }

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type { TextDecoder as Decoder } from "node:util";
+import { isOneByte } from "./encoding.js";
 
 export interface ReadHooks {
   /** A file's splits all word a warning alike, so that the driver can drop the repeats. */
@@ -28,7 +29,14 @@ export function decoderFor(path: string, encoding: string, hooks: ReadHooks): De
 
   const strict = new TextDecoder(encoding, { ignoreBOM: true, fatal: true });
   const lenient = new TextDecoder(encoding, { ignoreBOM: true });
+  // Any bytes are valid in a code page, but its accents are next to never valid UTF-8.
+  let mayBeUtf8 = isOneByte(encoding);
   return (bytes) => {
+    if (mayBeUtf8 && !isAscii(bytes)) {
+      mayBeUtf8 = false;
+      if (isUtf8(bytes))
+        hooks.warn(`${path} seems to be UTF-8, not ${encoding}. If so, read it without the encoding option.`);
+    }
     try {
       if (!warned) return decodeAll(strict, bytes);
     } catch {

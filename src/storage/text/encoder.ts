@@ -1,4 +1,5 @@
 import { PermanentError } from "../../config/errors.js";
+import { isOneByte, standardLabel } from "./encoding.js";
 
 export interface Encoder {
   /** What a file starts with. */
@@ -15,6 +16,7 @@ const utf16be = (text: string): Buffer => utf16le(text).swap16();
 const UNICODE = new Map<string, Encoder>([
   ["utf8", { mark: NO_MARK, encode: utf8 }],
   ["utf8bom", { mark: utf8("\ufeff"), encode: utf8 }],
+  ["utf8sig", { mark: utf8("\ufeff"), encode: utf8 }],
   ["utf16", { mark: utf16be("\ufeff"), encode: utf16be }],
   ["utf16be", { mark: NO_MARK, encode: utf16be }],
   ["utf16le", { mark: NO_MARK, encode: utf16le }],
@@ -27,8 +29,6 @@ const FIRST_CODE_POINTS = new Map([
   ["iso88591", 256],
   ["latin1", 256],
 ]);
-
-const ONE_BYTE_ENCODINGS = /^(windows-|iso-8859-|koi8-|ibm866|macintosh)/;
 
 export function textEncoder(label: string): Encoder {
   const name = label.toLowerCase().replace(/[-_]/g, "");
@@ -49,10 +49,9 @@ export function textEncoder(label: string): Encoder {
 /** In the order of their bytes. */
 function charactersOf(label: string): string {
   try {
-    const decoder = new TextDecoder(label);
+    const decoder = new TextDecoder(standardLabel(label));
     // Streaming keeps Node from its shortcut, which reads windows-1252 as Latin-1.
-    if (ONE_BYTE_ENCODINGS.test(decoder.encoding))
-      return decoder.decode(Uint8Array.from(Array(256).keys()), { stream: true });
+    if (isOneByte(decoder.encoding)) return decoder.decode(Uint8Array.from(Array(256).keys()), { stream: true });
   } catch {
     // An unknown label is refused like one that cannot be written.
   }

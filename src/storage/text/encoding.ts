@@ -22,6 +22,21 @@ const MARKS = new Map([
   ["utf-16be", "\xfe\xff"],
 ]);
 
+/** By label, without its punctuation. */
+const OTHER_LABELS = new Map([
+  ...["utf8", "utf8bom", "utf8sig"].map((label) => [label, "utf-8"] as const),
+  ["utf16", "utf-16"],
+  ["utf16le", "utf-16le"],
+  ["utf16be", "utf-16be"],
+  ["latin1", "latin1"],
+  ["macroman", "macintosh"],
+  ["cp874", "windows-874"],
+  ["cp932", "shift_jis"],
+  ["cp936", "gbk"],
+  ["cp949", "euc-kr"],
+  ["cp950", "big5"],
+]);
+
 export function checkEncoding(label: string | undefined): void {
   if (label !== undefined) nameOf(label);
 }
@@ -37,13 +52,23 @@ export function encodingOf(path: string, head: Buffer, label: string | undefined
 
   const detected = unmarkedUtf16(head.subarray(0, HEAD_BYTES)) ?? "utf-8";
   // "utf-16" leaves the byte order to the file.
-  const open = label === undefined || (/^utf-16$/i.test(label) && detected === "utf-16be");
+  const open = label === undefined || (standardLabel(label) === "utf-16" && detected === "utf-16be");
   return { name: open ? detected : nameOf(label), markBytes: 0 };
+}
+
+/** Whether the encoding that `TextDecoder` names so has a byte for each character. */
+export function isOneByte(name: string): boolean {
+  return /^(windows-|iso-8859-|koi8-|ibm866|macintosh)/.test(name);
+}
+
+/** Takes the spellings of Java and Python too. */
+export function standardLabel(label: string): string {
+  return OTHER_LABELS.get(label.toLowerCase().replace(/[-_]/g, "")) ?? label;
 }
 
 function nameOf(label: string): string {
   try {
-    return new TextDecoder(label).encoding;
+    return new TextDecoder(standardLabel(label)).encoding;
   } catch {
     throw new PermanentError(
       "INVALID_PARAMETER_VALUE.CHARSET",

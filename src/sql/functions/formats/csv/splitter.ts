@@ -76,7 +76,8 @@ export class CsvSplitter {
     const { text } = this;
     const { quote, escape, escapeOfEscape, emptyValue, strayQuotes, takesEitherEscape } = this.options;
     let value = "";
-    let from = this.at + 1;
+    const start = this.at + 1;
+    let from = start;
     for (let at = from; at < text.length; at++) {
       const character = text[at];
       if (character !== quote && character !== escape && character !== escapeOfEscape) continue;
@@ -90,7 +91,7 @@ export class CsvSplitter {
         if (next === quote) continue;
         this.at = at + 1;
         this.skipBlanks();
-        if (this.isAtFieldEnd()) return value + text.slice(from, at) || emptyValue;
+        if (this.isAtFieldEnd()) return this.withBackslashes(start, at) ?? (value + text.slice(from, at) || emptyValue);
         this.hasStrayQuote = true;
         if (strayQuotes !== "STOP_AT_CLOSING_QUOTE") return this.afterStrayQuote(value + text.slice(from, this.at));
       }
@@ -98,6 +99,17 @@ export class CsvSplitter {
     this.at = text.length;
     this.isOpen = true;
     return value + text.slice(from) || quote;
+  }
+
+  /** A field with a doubled quote or a lone backslash was not written with backslashes as escapes, so it keeps them. */
+  private withBackslashes(start: number, end: number): string | undefined {
+    const { quote, escape, takesEitherEscape } = this.options;
+    if (!takesEitherEscape) return undefined;
+    const written = this.text.slice(start, end);
+    if (!written.includes(escape + escape)) return undefined;
+    const unpaired = written.replaceAll(escape + escape, "");
+    const keepsThem = !unpaired.includes(escape + quote) && (unpaired.includes(escape) || unpaired.includes(quote));
+    return keepsThem ? written.replaceAll(quote + quote, quote) : undefined;
   }
 
   private afterStrayQuote(soFar: string): string | null {
