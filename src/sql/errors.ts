@@ -8,11 +8,13 @@ export interface Position {
 }
 
 const SHOWN_COLUMNS = 100;
-/** A password as an option's value, as a URL's parameter, and before a URL's host. Each group is what stays. */
+/** An option's value, a URL's parameter, what is before a URL's host, and a web URL's query. Each group is what stays. */
 const PASSWORDS = [
-  /(password['"`]?(?:\s+|\s*=\s*)(?=['"]))(?:'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?)+/gi,
+  /((?:password|passwd|secret|token|(?:secret|access|api)[._]?key)['"`]?(?:\s+|\s*=\s*)(?=['"]))(?:'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?)+/gi,
   /(password=)[^&'"\n]+/gi,
   /(:\/\/[^:/\s'"]*:)[^/'"\n]+(?=@)/g,
+  /(\b(?:https?|s?webhdfs):\/\/[^?\n'"`]{0,2000}\?)[^\s'"`]+/gi,
+  /(^\s*set\s+[\w.`]*(?:password|secret|token|access\.key)[\w.`]*\s*=\s*)\S.*/gi,
 ];
 
 /** A fault of a query or of its data. No retry can mend it. */
@@ -58,6 +60,11 @@ export function unsupported(
 function withoutPasswords(text: string): string {
   const hide = (found: string, kept: string): string => kept + found.slice(kept.length).replace(/[^\n]/g, "*");
   return PASSWORDS.reduce((shown, pattern) => shown.replace(pattern, hide), text);
+}
+
+/** For a stored query, which may read a file by a signed URL. */
+export function withoutUrlSecrets(query: string): string {
+  return query.replace(/`https?:\/\/[^`]*`/gi, withoutPasswords);
 }
 
 function excerpt({ text: written, start, end }: Position): string {

@@ -46,6 +46,12 @@ export interface Storage {
    */
   publish(staged: StagedFile, destination: string): Promise<boolean>;
 
+  /**
+   * Fails if files cannot be added to this folder or deleted from it, on storages that can tell.
+   * @param origin A folder that they would be moved from.
+   */
+  checkWritable?(folder: string, origin?: string): Promise<void>;
+
   /** Deletes a folder of staged files. Naming those that were published saves requests. */
   discard(folder: string, published: readonly StagedFile[]): Promise<void>;
 
@@ -60,3 +66,5 @@ export interface Storage {
 
   deleteIfEmpty(folder: string): Promise<void>;
 }
+
+export type ObjectStorage = Storage & Required<Pick<Storage, "listBelow">>;

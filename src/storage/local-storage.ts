@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { type Dirent, stat, type Stats } from "node:fs";
-import { type FileHandle, link, lstat, mkdir, open, readdir, rename, rm, rmdir, unlink } from "node:fs/promises";
+import { constants, type Dirent, stat, type Stats } from "node:fs";
+import { access, type FileHandle, link, lstat, mkdir, open, readdir, rename, rm, rmdir, unlink } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
-import { codeOf } from "../config/errors.js";
+import { codeOf, PermanentError } from "../config/errors.js";
 import type { Chunks, Entry, Storage } from "./contract.js";
 import { inParallel } from "./in-parallel.js";
 import { explained, ignoring } from "./local-errors.js";
@@ -57,6 +57,14 @@ export const localStorage: Storage = {
           ? rename(staged.path, destination).then(() => true)
           : undefined;
       return (await inFolder(dirname(destination), move)) ?? (await statOf(destination).catch(absent)) !== undefined;
+    }),
+
+  checkWritable: (folder, origin) =>
+    explained("write to", folder, async () => {
+      await access(folder, constants.W_OK | constants.X_OK);
+      if (origin === undefined || (await statOf(folder)).dev === (await statOf(origin)).dev) return;
+      const cause = `it is on another volume than ${origin}, from which its files would be moved`;
+      throw new PermanentError("INVALID_PATH", `Cannot write to ${folder}: ${cause}. Write to it by its own path.`);
     }),
 
   discard: (folder) => localStorage.delete(folder),

@@ -44,6 +44,36 @@ function age(folder: string, minutes: number): void {
   for (const name of readdirSync(folder)) utimesSync(join(folder, name), then, then);
 }
 
+describe("a write that could not be carried out leaves the old rows", () => {
+  test.each([
+    ["a name that is too long", `a=${"é".repeat(200)}/b=1/x`, "Partition by a shorter value"],
+    ["a file in a folder's place", "a=2/b=1/x", "a=2 is a file"],
+  ])("%s", async (_, row, words) => {
+    const path = folderWith({ "a=2": "stray" });
+    await writeRows(path, APPEND, ["a=1/old"]);
+    for (const intent of [APPEND, OVERWRITE])
+      await expect(writeRows(path, intent, ["a=3/y", row])).rejects.toThrow(words);
+    expect([await readRows(path), await leftovers(path)]).toEqual([["a=1/old", "stray"], []]);
+  });
+
+  test("an overwrite of the working folder, by any name", async () => {
+    const path = folderWith({ "project/job.ts": "code" });
+    const link = join(folderWith(), "link");
+    symlinkSync(path, link);
+    const cwd = vi.spyOn(process, "cwd").mockReturnValue(join(path, "project"));
+    onTestFinished(() => cwd.mockRestore());
+    for (const target of [join(path, "project"), path, link])
+      await expect(writeRows(target, OVERWRITE, ["x"])).rejects.toThrow("would delete the working folder");
+    expect(await readRows(path)).toEqual(["code"]);
+  });
+
+  test("an overwrite of a catalog", async () => {
+    const path = folderWith({ "warehouse/_firesteel-catalog/1.json": "{}", "warehouse/t/part-0": "old" });
+    await expect(writeRows(path, OVERWRITE, ["x"])).rejects.toThrow("would delete a catalog");
+    expect(await readRows(path)).toEqual(["old"]);
+  });
+});
+
 describe("one write", () => {
   testFaultAtEveryCall({
     newPath,

@@ -5,6 +5,7 @@
  */
 import { randomUUID } from "node:crypto";
 import { FiresteelError, messageOf, PermanentError } from "../config/errors.js";
+import { checkChanges, refuseVitalFolder } from "./commit/obstacles.js";
 import { findReplaced } from "./commit/replaced.js";
 import { clearAbandoned, startHeartbeat, takeTurn } from "./commit/rivals.js";
 import { applyChanges, closeWrite, hasTurn, removeTraces } from "./commit/settle.js";
@@ -50,6 +51,7 @@ export async function writeOutput(
   const storage = storageFor(target.path);
   const existing = await whatIsAt(target.path);
   if (!isAllowed(target.path, existing, mode)) return [];
+  if (existing && replacedFolders(target, [], intent).includes("")) await refuseVitalFolder(target.path);
 
   const isExclusive = mode === "error" || mode === "ignore";
   const writer: Writer = { ...thisProcess(), startedAt: new Date().toISOString(), isFirst: !existing, isExclusive };
@@ -108,6 +110,7 @@ async function decide(
     })),
     ...(await findReplaced(target.path, replacedFolders(target, parts, intent), written)),
   };
+  await checkChanges(target, changes);
   const isCreated = await createTrace(target, "manifest", { decision: "commit", ...changes });
   if (!isCreated || !(await hasTurn(target))) throw removed(target);
   return changes;

@@ -1,6 +1,9 @@
 /** Local paths and URLs alike. Below its origin a URL is a plain path, in which nothing is escaped. */
 import path from "node:path";
 
+/** Where a warehouse keeps its catalog. No table can have this name. */
+export const CATALOG_FOLDER = "_firesteel-catalog";
+
 /** Such as `s3://bucket`. Empty for a local path. */
 export function originOf(location: string): string {
   return /^[a-z][a-z\d+.-]+:\/\/[^/]*/i.exec(location)?.[0] ?? "";

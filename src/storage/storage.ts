@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { PermanentError } from "../config/errors.js";
-import type { Storage } from "./contract.js";
+import type { ObjectStorage, Storage } from "./contract.js";
 import { addressOf, isWebAddress } from "./http/address.js";
 import { localStorage } from "./local-storage.js";
 import { join, originOf } from "./paths.js";
 
 export type { Chunks, Entry, StagedFile, Storage } from "./contract.js";
 
-const loadS3 = async (): Promise<Required<Storage>> => (await import("./s3/s3-storage.js")).s3Storage;
+const loadS3 = async (): Promise<ObjectStorage> => (await import("./s3/s3-storage.js")).s3Storage;
 const s3: Storage = { ...onDemand(loadS3), listBelow: async (folder) => (await loadS3()).listBelow(folder) };
 const http = onDemand(async () => (await import("./http/http-storage.js")).httpStorage);
 const webhdfs = onDemand(async () => (await import("./webhdfs/webhdfs-storage.js")).webhdfsStorage);

@@ -3,9 +3,9 @@
  * processes use one, and what a killed process leaves is deleted by a later one.
  */
 import { randomUUID } from "node:crypto";
-import { hostname } from "node:os";
-import { codeOf, messageOf } from "../../config/errors.js";
+import { messageOf } from "../../config/errors.js";
 import { warn } from "../../config/log.js";
+import { hasEnded, thisProcess } from "../../storage/commit/trace-content.js";
 import { isWithin } from "../../storage/paths.js";
 import { storageFor } from "../../storage/storage.js";
 import { SqlError } from "../errors.js";
@@ -21,16 +21,11 @@ export const DATABASE_SUFFIX = ".db";
 export type Discarding = readonly [state: CatalogState, folders: readonly string[]];
 
 function claimOf(location: string, token: string): Claim {
-  return { location, token, host: hostname(), pid: process.pid, since: new Date().toISOString() };
+  return { location, token, ...thisProcess(), since: new Date().toISOString() };
 }
 
-function isAbandoned({ host, pid, since }: Claim): boolean {
-  if (Date.now() - Date.parse(since) > LEASE_MS) return true;
-  try {
-    return host === hostname() && !process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "ESRCH";
-  }
+function isAbandoned(claim: Claim): boolean {
+  return Date.now() - Date.parse(claim.since) > LEASE_MS || hasEnded(claim);
 }
 
 function withoutClaims(state: CatalogState, token: string): CatalogState {

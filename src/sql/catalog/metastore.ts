@@ -1,15 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Conf } from "../../config/conf.js";
-import { isWithin, join, originOf } from "../../storage/paths.js";
+import { refuseLabel } from "../../storage/http/address.js";
+import { CATALOG_FOLDER, isWithin, join, originOf } from "../../storage/paths.js";
 import { absolutePath } from "../../storage/storage.js";
 import { userName } from "../functions/system/session.js";
 import { refuseDriverDisk } from "./driver-disk.js";
 import { DEFAULT_DATABASE, type CatalogState } from "./records.js";
 import { Revisions, type Revision } from "./revisions.js";
 import { noteViewChange } from "./views.js";
-
-/** No table can have this name. */
-const FOLDER = "_firesteel-catalog";
 
 /** Locations in the warehouse are stored relative to it, so that it can be moved, or mounted elsewhere. */
 function withLocations(state: CatalogState, change: (location: string) => string): CatalogState {
@@ -39,7 +37,7 @@ export class Metastore {
 
   constructor(private readonly conf: Conf) {
     this.warehouse = absolutePath(conf.read("spark.sql.warehouse.dir"));
-    this.revisions = new Revisions(join(this.warehouse, FOLDER));
+    this.revisions = new Revisions(join(this.warehouse, CATALOG_FOLDER));
     const first = {
       name: DEFAULT_DATABASE,
       location: this.warehouse,
@@ -62,11 +60,7 @@ export class Metastore {
         const next = edit(this.stateOf(base));
         if (next === this.known) return next;
         if (this.conf.get("spark.master") === "kubernetes") await refuseDriverDisk(this.warehouse);
-        const stored = withLocations(next, (location) =>
-          isWithin(this.warehouse, location)
-            ? `.${join(location, "/").slice(join(this.warehouse, "/").length - 1, -1)}`
-            : location,
-        );
+        const stored = withLocations(next, (location) => this.storedForm(location));
         if (await this.revisions.append(base, stored)) {
           this.stateOf(this.revisions.last);
           return next;
@@ -74,6 +68,12 @@ export class Metastore {
         await sleep(Math.random() * Math.min(200, 5 * attempt));
       }
     });
+  }
+
+  private storedForm(location: string): string {
+    refuseLabel(location);
+    if (!isWithin(this.warehouse, location)) return location;
+    return `.${join(location, "/").slice(join(this.warehouse, "/").length - 1, -1)}`;
   }
 
   private stateOf(revision: Revision<CatalogState>): CatalogState {

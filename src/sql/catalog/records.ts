@@ -124,6 +124,7 @@ export interface Claim {
   readonly location: string;
   readonly token: string;
   readonly host: string;
+  readonly pidNamespace: string;
   readonly pid: number;
   readonly since: string;
 }

@@ -20,6 +20,8 @@ const PATIENCE_MS = 3000;
 export interface Revision<Content> {
   readonly number: number;
   readonly size: number;
+  /** Tells its file from one of that number in a warehouse that was deleted and made again. */
+  readonly stamp?: string;
   /** Its own id, then those of the revisions before it. */
   readonly lineage: readonly string[];
   readonly content?: Content;
@@ -37,7 +39,7 @@ export class Revisions<Content> {
     for (const giveUpAt = Date.now() + PATIENCE_MS; ; await sleep(10)) {
       const file = (await this.files()).at(-1);
       if (!file) return (this.last = NONE);
-      if (numberOf(file) === this.last.number && file.size === this.last.size) return this.last;
+      if (numberOf(file) === this.last.number && stampOf(file) === this.last.stamp) return this.last;
       const bytes = await storageFor(file.path).read(file.path, 0, file.size);
       const revision = bytes && parsed<Content>(file, bytes);
       if (revision) return (this.last = revision);
@@ -76,6 +78,10 @@ function numberOf({ path }: Entry): number {
   return parseInt(basename(path), 10);
 }
 
+function stampOf({ size, modifiedAt, version }: Entry): string {
+  return [size, modifiedAt, version].join();
+}
+
 function parsed<Content>(file: Entry, bytes: Buffer): Revision<Content> | undefined {
   let stored: { version?: unknown; lineage?: string[]; content?: Content } | null;
   try {
@@ -92,5 +98,5 @@ function parsed<Content>(file: Entry, bytes: Buffer): Revision<Content> | undefi
     );
   }
   if (version !== FORMAT_VERSION || !Array.isArray(lineage) || !content) return undefined;
-  return { number: numberOf(file), size: file.size, lineage, content };
+  return { number: numberOf(file), size: file.size, stamp: stampOf(file), lineage, content };
 }

@@ -5,7 +5,7 @@ import { CATALOG_NAME, type TableFigures, type TableRecord, type ViewRecord } fr
 import type { SqlSession } from "../catalog/sql-session.js";
 import { freshFigures, readTable } from "../catalog/table-reading.js";
 import { GLOBAL_DATABASE } from "../catalog/views.js";
-import { SqlError } from "../errors.js";
+import { SqlError, withoutUrlSecrets } from "../errors.js";
 import { outputOf } from "../plan/plan.js";
 import { selectOf } from "../syntax/build.js";
 import type { Name } from "../syntax/statement.js";
@@ -54,8 +54,8 @@ function timeText(iso: string): string {
 function viewFacts(view: ViewRecord): Facts {
   return [
     ["Comment", view.comment],
-    ["View Text", view.text],
-    ["View Original Text", view.text],
+    ["View Text", withoutUrlSecrets(view.text)],
+    ["View Original Text", withoutUrlSecrets(view.text)],
     ["View Schema Mode", "COMPENSATION"],
     ["View Catalog and Namespace", `${CATALOG_NAME}.${view.context.database}`],
     ["View Query Output Columns", quotedList(view.queryColumns)],

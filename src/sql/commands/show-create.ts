@@ -4,7 +4,7 @@ import { fullName } from "../catalog/names.js";
 import type { ColumnRecord, TableRecord, ViewRecord } from "../catalog/records.js";
 import type { SqlSession } from "../catalog/sql-session.js";
 import { nameText } from "../catalog/views.js";
-import { SqlError } from "../errors.js";
+import { SqlError, withoutUrlSecrets } from "../errors.js";
 import type { Name } from "../syntax/statement.js";
 import type { Properties } from "../syntax/table-statement.js";
 import type { Analyzed } from "../syntax/tree.js";
@@ -64,7 +64,7 @@ function viewLines({ database, name, columns, comment, properties, text }: ViewR
     comment && `COMMENT ${quoted(comment)}`,
     pairs("TBLPROPERTIES", properties),
     "WITH SCHEMA COMPENSATION",
-    `AS ${text}`,
+    `AS ${withoutUrlSecrets(text)}`,
   ];
 }
 

@@ -23,6 +23,8 @@ export interface Writer {
   isExclusive: boolean;
 }
 
+type Process = Pick<Writer, "host" | "pidNamespace" | "pid">;
+
 /** All paths are relative to the output folder. */
 export interface Changes {
   add: { name: string; staged: StagedFile }[];
@@ -74,7 +76,7 @@ function unreadable(write: Write, trace: Trace): PermanentError {
   );
 }
 
-export function thisProcess(): Pick<Writer, "host" | "pidNamespace" | "pid"> {
+export function thisProcess(): Process {
   let pidNamespace = "";
   try {
     pidNamespace = readlinkSync("/proc/self/ns/pid");
@@ -85,7 +87,7 @@ export function thisProcess(): Pick<Writer, "host" | "pidNamespace" | "pid"> {
 }
 
 /** Can be known only of a process on this machine. */
-export function hasEnded(writer: Writer): boolean {
+export function hasEnded(writer: Process): boolean {
   const { host, pidNamespace } = thisProcess();
   if (writer.host !== host || writer.pidNamespace !== pidNamespace) return false;
   try {

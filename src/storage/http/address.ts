@@ -30,6 +30,16 @@ export function addressOf(text: string): string {
   return address;
 }
 
+/** For a path that is about to be stored, where no later program could tell what it stands for. */
+export function refuseLabel(path: string): void {
+  if (!isWebAddress(path) || !URL.canParse(path) || !LABEL.test(new URL(path).username)) return;
+  throw new PermanentError(
+    "INVALID_PATH",
+    `A URL's query or password is never stored, so ${path} cannot be a location. ` +
+      "Use a temporary view, or copy the rows into a table.",
+  );
+}
+
 /** Works in the process that was given the URL. Others learn it from the file's version. */
 export function urlOf(address: string): URL {
   const url = new URL(urls.get(address) ?? address);

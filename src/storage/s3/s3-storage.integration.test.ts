@@ -115,6 +115,22 @@ test("a body that is cut off is resumed, unless the object has been replaced", a
   await expect(readInput(file, 0, 10)).rejects.toMatchObject({ errorClass: "FAILED_READ_FILE.FILE_CHANGED" });
 });
 
+test("an account that may not delete commits nothing", async () => {
+  await writeRows(`${bucket}/a`, APPEND, ["old"]);
+  await throughProxy(
+    (request, response) =>
+      (request.method === "DELETE" || request.url.includes("?delete")) && refuse(request, response, 403, "AccessDenied"),
+  );
+  await expect(writeRows(`${bucket}/a`, APPEND, ["x", "y"])).rejects.toMatchObject({ errorClass: "PERMISSION_DENIED" });
+  expect(await readRows(`${bucket}/a`)).toEqual(["old"]);
+});
+
+test("a whole bucket is not overwritten", async () => {
+  await s3.put(`${bucket}/other/a`, "kept");
+  await expect(writeRows(`${bucket}/`, { mode: "overwrite" }, ["x"])).rejects.toThrow(`would delete all of ${bucket}`);
+  expect(await s3.keys(bucket)).toEqual(["other/a"]);
+});
+
 test("a bucket in another region is followed there once", async () => {
   await s3.put(`${bucket}/a`, "found");
   const isRight = ({ headers }) => headers.authorization.includes("/eu-west-1/");

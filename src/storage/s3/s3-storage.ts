@@ -8,7 +8,7 @@ import {
   PutObjectCommand,
 } from "@aws-sdk/client-s3";
 import { PermanentError } from "../../config/errors.js";
-import type { Entry, Storage } from "../contract.js";
+import type { Entry, ObjectStorage } from "../contract.js";
 import { inParallel } from "../in-parallel.js";
 import { originOf } from "../paths.js";
 import { fileReplaced, PassingFault, readResuming, retrying } from "../remote/transfer.js";
@@ -21,7 +21,7 @@ import { abortUpload, completeUpload, stageUpload, type UploadRecord } from "./u
 const DELETES_IN_A_REQUEST = 1000;
 
 /** Amazon S3, and servers that speak its API. */
-export const s3Storage: Required<Storage> = {
+export const s3Storage: ObjectStorage = {
   list: (folder) => listEntries(folder, "one level"),
   listBelow: (folder) => listEntries(folder, "all"),
   stat: statEntry,
