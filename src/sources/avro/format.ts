@@ -1,12 +1,12 @@
 /** The driver reads one file's header for the schema. Tasks read each file with the schema that it has. */
 import type { Format } from "../../sql/api/formats.js";
-import { choiceOption } from "../../sql/functions/formats/options.js";
+import { choiceOption, flagOption } from "../../sql/functions/formats/options.js";
 import { raw, typed } from "../../sql/plan/call.js";
 import type { Field } from "../../sql/types/data-type.js";
 import { findFiles, type FileSet } from "../files/discovery.js";
 import { fileRelation, schemaSources, type FileSplit } from "../files/file-relation.js";
 import { mergedSchema } from "../files/merged-schema.js";
-import { checkOptions, flagOption } from "../files/options.js";
+import { checkOptions } from "../files/options.js";
 import { ContainerReader } from "./container.js";
 import { CALENDARS } from "./leaves.js";
 import { checkMode, givenSchema, matchingOf, namingOf, READ_OPTIONS } from "./options.js";

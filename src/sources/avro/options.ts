@@ -1,9 +1,8 @@
 import { warn } from "../../config/log.js";
-import { badOption, choiceOption, countOption } from "../../sql/functions/formats/options.js";
+import { badOption, choiceOption, countOption, flagOption, type Options } from "../../sql/functions/formats/options.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import { listInputFiles } from "../../storage/listing.js";
 import { readWholeText } from "../../storage/text/whole-files.js";
-import { flagOption, type Options } from "../files/options.js";
 import type { Matching } from "./matching.js";
 import type { Naming } from "./sql-schema.js";
 

@@ -1,8 +1,7 @@
 import type { WriteRequest } from "../../sql/api/formats.js";
 import { SqlError } from "../../sql/errors.js";
-import { badOption } from "../../sql/functions/formats/options.js";
+import { badOption, type Options } from "../../sql/functions/formats/options.js";
 import type { Field } from "../../sql/types/data-type.js";
-import type { Options } from "../files/options.js";
 import { writeFiles } from "../files/write-files.js";
 import { WRITTEN_CODECS, type AvroCodec } from "./codecs.js";
 import { encoderOf } from "./encoder.js";

@@ -12,8 +12,9 @@ export function withEscapeOf(head: LineWindow, start: number, options: CsvFileOp
   const has = (mark: string): boolean => head.bytes.includes(mark);
   if (has(escape + quote) || has(quote + quote)) {
     const doubled = withDoubledQuotes(options);
-    const [ifEscaped, ifDoubled] = [options, doubled].map((way) => malformedCount(head, start, way));
-    if (ifEscaped !== ifDoubled) return ifDoubled < ifEscaped ? doubled : options;
+    const [ifEscaped, ifDoubled] = [options, doubled].map((way) => faultsOf(head, start, way));
+    const lead = ifEscaped.illQuoted - ifDoubled.illQuoted || ifEscaped.ragged - ifDoubled.ragged;
+    if (lead !== 0) return lead > 0 ? doubled : options;
   }
   const either = { ...options, takesEitherEscape: true };
   // Whatever wrote "\\host\share" does not double its backslashes.
@@ -21,16 +22,16 @@ export function withEscapeOf(head: LineWindow, start: number, options: CsvFileOp
   return keepsBackslashes ? { ...either, escapeOfEscape: "" } : either;
 }
 
-function malformedCount(head: LineWindow, start: number, options: CsvFileOptions): number {
+function faultsOf(head: LineWindow, start: number, options: CsvFileOptions): { illQuoted: number; ragged: number } {
   const splitter = lenientSplitter(options);
-  let count = 0;
+  const faults = { illQuoted: 0, ragged: 0 };
   let width: number | undefined;
   for (const record of recordsFrom(head, start, options)) {
-    const fields = splitter.split(record, []);
-    width ??= fields.length;
-    if (!splitter.isWellQuoted || fields.length !== width) count++;
+    const { length } = splitter.split(record, []);
+    if (!splitter.isWellQuoted) faults.illQuoted++;
+    if (length !== (width ??= length)) faults.ragged++;
   }
-  return count;
+  return faults;
 }
 
 function quotesLoneBackslash(head: LineWindow, start: number, options: CsvFileOptions): boolean {

@@ -13,7 +13,8 @@ import { asInput, byPath, foldersAmong, resolvePath, type InputFile } from "../.
 import { pathNotFound } from "../../storage/missing-path.js";
 import { absolutePath, type Entry } from "../../storage/storage.js";
 import { modificationFilter } from "./modification-filter.js";
-import { flagOption, skippingOf, type Options } from "./options.js";
+import { flagOption, type Options } from "../../sql/functions/formats/options.js";
+import { skippingOf } from "./options.js";
 import { partitionFolder, requireOneLayout, type PartitionFolder } from "./partition-folders.js";
 import { partitionType, partitionValue } from "./partition-types.js";
 import { refuseTableFormats } from "./table-formats.js";

@@ -3,7 +3,7 @@ import type { Expr } from "../../sql/plan/expr.js";
 import type { StatementRows } from "../../sql/runtime/statement-rows.js";
 import type { Field } from "../../sql/types/data-type.js";
 import type { Chunks } from "../../storage/storage.js";
-import type { Options } from "./options.js";
+import type { Options } from "../../sql/functions/formats/options.js";
 
 /** The rows of one file, on a worker. There may be none. They can be taken once, in one of these ways. */
 export type FileRows = Pick<StatementRows, "batches" | "copy" | "lines">;

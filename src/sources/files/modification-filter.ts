@@ -1,12 +1,11 @@
 /** The options modifiedBefore and modifiedAfter. */
 import { unsupported } from "../../sql/errors.js";
-import { badOption } from "../../sql/functions/formats/options.js";
+import { badOption, type Options } from "../../sql/functions/formats/options.js";
 import { parseTimestamp } from "../../sql/functions/temporal/datetime-text.js";
 import { zoneOf } from "../../sql/functions/temporal/zones.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import { originOf } from "../../storage/paths.js";
 import type { Entry } from "../../storage/storage.js";
-import type { Options } from "./options.js";
 
 export function modificationFilter(options: Options, settings: SqlSettings): (file: Entry) => boolean {
   const [after, before] = ["modifiedAfter", "modifiedBefore"].map((name) => {

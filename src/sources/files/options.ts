@@ -1,11 +1,8 @@
 import { warn } from "../../config/log.js";
 import { nearestName } from "../../config/suggestions.js";
-import { SqlError } from "../../sql/errors.js";
+import { flagOption, type Options } from "../../sql/functions/formats/options.js";
 import type { Skipping } from "../../sql/plan/skipping.js";
 import type { SqlSettings } from "../../sql/settings.js";
-
-/** By lower-case name. */
-export type Options = Readonly<Record<string, string>>;
 
 const OF_ANY_FILES = [
   "path",
@@ -18,13 +15,6 @@ const OF_ANY_FILES = [
   "ignoreMissingFiles",
   "timeZone",
 ];
-
-export function flagOption(options: Options, name: string, otherwise: boolean = false): boolean {
-  const given = options[name.toLowerCase()];
-  if (given === undefined) return otherwise;
-  if (/^(true|false)$/i.test(given)) return given.toLowerCase() === "true";
-  throw new SqlError("INVALID_OPTIONS", `The option ${name} must be true or false, but is "${given}".`);
-}
 
 /** Warns of each option that is neither in `known` nor one that all file formats take. */
 export function checkOptions(format: string, options: Options, known: readonly string[]): void {

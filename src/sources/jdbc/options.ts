@@ -1,7 +1,7 @@
 import { SqlError } from "../../sql/errors.js";
-import type { Options } from "../files/options.js";
+import type { Options } from "../../sql/functions/formats/options.js";
 
-export { flagOption, type Options } from "../files/options.js";
+export { flagOption, type Options } from "../../sql/functions/formats/options.js";
 
 export function invalidOptions(message: string): SqlError {
   return new SqlError("INVALID_OPTIONS", message);

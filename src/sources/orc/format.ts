@@ -1,7 +1,8 @@
 import type { Format } from "../../sql/api/formats.js";
 import { findFiles } from "../files/discovery.js";
 import { fileRelation } from "../files/file-relation.js";
-import { checkOptions, flagOption } from "../files/options.js";
+import { flagOption } from "../../sql/functions/formats/options.js";
+import { checkOptions } from "../files/options.js";
 import { writeFiles } from "../files/write-files.js";
 import { openOrc } from "./reading/scan.js";
 import { OrcTable, type OrcSplit } from "./reading/table.js";

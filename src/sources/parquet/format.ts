@@ -9,7 +9,8 @@ import { findFiles, sameName, type DataFile, type FileSet } from "../files/disco
 import { fileRelation, mapFiles, schemaSources } from "../files/file-relation.js";
 import { checkUnchanged } from "../files/file-tail.js";
 import { mergedSchema } from "../files/merged-schema.js";
-import { checkOptions, flagOption } from "../files/options.js";
+import { flagOption } from "../../sql/functions/formats/options.js";
+import { checkOptions } from "../files/options.js";
 import { mayPass, type ValueRange } from "../files/pruning.js";
 import { findField } from "./conversion.js";
 import { readFooter } from "./footer.js";

@@ -3,7 +3,7 @@ import { raise, sql, typed } from "../../sql/plan/call.js";
 import type { Expr } from "../../sql/plan/expr.js";
 import { DATE, INT } from "../../sql/types/data-type.js";
 import { SqlError } from "../../sql/errors.js";
-import type { Options } from "../files/options.js";
+import type { Options } from "../../sql/functions/formats/options.js";
 import type { Footer } from "./footer.js";
 import type { Leaf } from "./stored-schema.js";
 

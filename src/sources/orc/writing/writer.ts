@@ -1,10 +1,9 @@
 /** What the driver settles before ORC is written. */
 import { SqlError } from "../../../sql/errors.js";
-import { badOption } from "../../../sql/functions/formats/options.js";
+import { badOption, type Options } from "../../../sql/functions/formats/options.js";
 import { machineTimeZone, type SqlSettings } from "../../../sql/settings.js";
 import { innerTypes, structOf, typeSql, type DataType, type Field } from "../../../sql/types/data-type.js";
 import type { FileWriter } from "../../files/file-encoding.js";
-import type { Options } from "../../files/options.js";
 import { LARGEST_CHUNK } from "../compression.js";
 import { CODECS, type CodecName } from "../layout.js";
 import { encodeOrc, type OrcSetup } from "./file.js";
