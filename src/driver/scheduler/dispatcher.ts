@@ -12,6 +12,12 @@ export function identityOf({ taskId, stage, partition, attempt, executor }: Runn
   return { taskId, stageId: stage.id, partition, attempt, executorId: executor.id };
 }
 
+/** A stage for which a task could not be made. */
+export interface Refusal {
+  readonly stage: Stage;
+  readonly error: Error;
+}
+
 /** Fills free slots with tasks. */
 export class Dispatcher {
   constructor(
@@ -22,10 +28,10 @@ export class Dispatcher {
   ) {}
 
   /**
-   * Goes round the executors a slot at a time, so that a small stage is spread out.
+   * Goes round the executors a slot at a time, so that a small stage is spread out. It stops at the first refusal.
    * @param only If nothing has changed for the others, which would each refuse again what waits for its cached input.
    */
-  dispatch(runnable: Stage[], now: number, only?: ExecutorState[]): void {
+  dispatch(runnable: Stage[], now: number, only?: ExecutorState[]): Refusal | undefined {
     const { withFreeSlot } = this.executors;
     const candidates = only && !runnable.some((stage) => stage.hasUnqueued) ? only : withFreeSlot;
     for (const stage of runnable) if (stage.hasUnqueued) stage.queueRequired();
@@ -34,24 +40,39 @@ export class Dispatcher {
       launched = false;
       for (const executor of candidates) {
         if (!withFreeSlot.has(executor)) continue;
-        if (!offerOrder(runnable, this.policy).some((stage) => this.offer(stage, executor, now))) continue;
-        launched = true;
-        if (!hasWork()) return;
+        for (const stage of offerOrder(runnable, this.policy)) {
+          const outcome = this.offer(stage, executor, now);
+          if (outcome instanceof Error) return { stage, error: outcome };
+          if (!outcome) continue;
+          if (!hasWork()) return undefined;
+          launched = true;
+          break;
+        }
       }
     }
+    return undefined;
   }
 
   mayRun(stage: Stage, partition: number, executor: ExecutorState): boolean {
     return !isTooSmall(executor, stage, partition) && !this.exclusion?.barsTask(stage, partition, executor);
   }
 
-  private offer(stage: Stage, executor: ExecutorState, now: number): boolean {
+  private offer(stage: Stage, executor: ExecutorState, now: number): boolean | Error {
     if (!stage.compiled || this.exclusion?.barsExecutor(stage, executor)) return false;
     const room = roomFor(stage, executor, this.policy);
     if (room <= 0) return false;
     const accepts = (partition: number): boolean => this.mayRun(stage, partition, executor);
     const partition = stage.pending.take(executor.volume, now, accepts) ?? takeStraggler(stage, executor, accepts);
     if (partition === undefined) return false;
+
+    const { program, splitOf } = stage.compiled;
+    let split: unknown;
+    try {
+      // This runs a source's own code, which may find that its files do not fit the query.
+      split = splitOf(partition);
+    } catch (error) {
+      return error instanceof Error ? error : new Error(String(error));
+    }
 
     const speculative = stage.running.has(partition);
     const taskId = this.executors.nextTaskId++;
@@ -71,7 +92,6 @@ export class Dispatcher {
     stage.addRunning(running);
     this.executors.occupy(executor, running);
 
-    const { program, splitOf } = stage.compiled;
     const { id: stageId, inputs } = stage;
     const task = {
       taskId,
@@ -81,7 +101,7 @@ export class Dispatcher {
       attempt,
       cores,
       inputs,
-      split: splitOf(partition),
+      split,
     };
     this.emit({ kind: "launch", executorId: executor.id, program, task });
     this.emit({ kind: "event", event: { kind: "taskStarted", speculative, ...identityOf(running) } });

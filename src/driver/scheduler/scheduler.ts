@@ -120,7 +120,10 @@ export class Scheduler {
         this.giveUpOnVolumes();
       } while (this.graph.stale);
     }
-    this.dispatcher.dispatch(this.graph.runnable, this.now(), only);
+    const refusal = this.dispatcher.dispatch(this.graph.runnable, this.now(), only);
+    if (!refusal) return;
+    this.graph.failStage(refusal.stage, refusal.error);
+    this.advance();
   }
 
   private executorsChanged(): void {
