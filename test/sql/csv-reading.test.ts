@@ -163,6 +163,13 @@ describe("files as people save them", () => {
     expect(await texts((await read(content, { escape: '"' })).where("t != 'z'"))).toEqual([["C:\\a,\\", "b\nc"]]);
   });
 
+  test("Python's infinity is named, with the options that read it", async () => {
+    await read("n\n1.5\ninf\n-inf\n");
+    expect(shown()).toContain('positiveInf to "inf" and negativeInf to "-inf"');
+    const options = { positiveInf: "inf", negativeInf: "-inf" };
+    expect(await texts(read("n\ninf\n-inf\n1.5\n", options))).toEqual([["Infinity"], ["-Infinity"], ["1.5"]]);
+  });
+
   test("a comma in a name does not hide the semicolons", async () => {
     await read("name;price, EUR\nx;2,5\ny;3,5\n");
     expect(shown()).toContain('sep to ";"');

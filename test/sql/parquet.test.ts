@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { temporaryFolder } from "../support/sessions.js";
+import { warnings } from "./reading.js";
 import { freshSessions, valuesOf } from "./sessions.js";
 
 const session = freshSessions("local[2]", { "spark.task.maxFailures": "1" });
@@ -33,6 +34,40 @@ test("INT96 keeps the first and last years", async () => {
     "0001-01-01 00:00:00.000001",
     "-200000-01-01 00:00:00",
   ]);
+});
+
+test("a file whose type does not fit fails its query, and no other", async () => {
+  const spark = session();
+  const [narrow, wide] = [await oneFile(spark.range(1).selectExpr("int(id)")), await oneFile(spark.range(1))];
+  const failing = (await spark.read.schema("id INT").parquet(narrow, wide)).collect();
+  const beside = spark.range(100).repartition(3).count();
+  await expect(failing).rejects.toMatchObject({
+    errorClass: "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH",
+    message: expect.stringContaining(wide),
+  });
+  expect(await beside).toBe(100);
+  expect(await (await spark.read.schema("id BIGINT").parquet(narrow, wide)).select("id").distinct().count()).toBe(1);
+});
+
+test("nanoseconds are cut to microseconds, and their bounds skip no row", async () => {
+  const path = join(import.meta.dirname, "written-by-pyarrow/nanoseconds.parquet");
+  const read = await session().read.parquet(path);
+  expect(read.dtypes).toEqual([
+    ["seen", "timestamp_ntz"],
+    ["sent", "timestamp"],
+  ]);
+  const early = read
+    .where("seen < TIMESTAMP_NTZ'2032-01-01' AND sent < TIMESTAMP'2032-01-01'")
+    .selectExpr("string(seen)");
+  expect(await valuesOf(early)).toEqual([["2031-01-02 03:04:05.123456"]]);
+});
+
+test("a file that was cut to nothing is named", async () => {
+  const path = await oneFile(session().range(1));
+  writeFileSync(join(path, "../lost.parquet"), "");
+  const shown = warnings();
+  expect(await (await session().read.parquet(join(path, ".."))).count()).toBe(1);
+  expect(shown()).toMatch(/lost\.parquet has no bytes/);
 });
 
 test("many partitions of many rows each get their own", async () => {

@@ -41,7 +41,24 @@ export function valueAdvice(type: DataType, fields: readonly string[], options: 
       remedy: `If that stands for no value, set the option nullValue to ${JSON.stringify(mark)}`,
     };
   }
-  return numberAdvice(type, misfit, texts, options) ?? dateAdvice(type, misfit, texts, options);
+  return (
+    infinityAdvice(type, misfit, texts, options) ??
+    numberAdvice(type, misfit, texts, options) ??
+    dateAdvice(type, misfit, texts, options)
+  );
+}
+
+/** Python writes `inf`. */
+function infinityAdvice(
+  type: DataType,
+  example: string,
+  texts: readonly string[],
+  options: CsvOptions,
+): ValueAdvice | undefined {
+  if (!["string", "double", "float"].includes(type.kind) || !/^-?inf$/.test(example)) return undefined;
+  if (!texts.every(fitting(DOUBLE, { ...options, positiveInf: "inf", negativeInf: "-inf" }))) return undefined;
+  const remedy = 'If that is infinity, set the options positiveInf to "inf" and negativeInf to "-inf"';
+  return { what: "the text", example, remedy };
 }
 
 function fitting(type: DataType, options: CsvOptions): (text: string) => boolean {

@@ -1,4 +1,5 @@
 /** Adds to any file format the columns that a whole file shares, pruning by them, and the skipping of bad files. */
+import { warn } from "../../config/log.js";
 import { SqlError } from "../../sql/errors.js";
 import { usesAny, usesOnly } from "../../sql/optimizer/conditions.js";
 import { foldConstant } from "../../sql/optimizer/fold-constants.js";
@@ -39,6 +40,8 @@ export interface FileFormat<S extends FileSplit> {
 }
 
 const FILES_AT_ONCE = 32;
+/** Such a file has a header even if it has no rows. */
+const NEVER_EMPTY = /\.(parquet|avro|gz|bz2)$/i;
 
 export async function mapFiles<Result>(
   files: readonly DataFile[],
@@ -78,6 +81,7 @@ export async function schemaSources<Found>(
 
 export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: FileFormat<S>): Relation<S> {
   const { paths, files, partitionColumns, settings, skipping } = fileSet;
+  if (!format.readsEmptyFiles) warnOfEmptied(files);
   // Whatever a schema says, a file may hold a null anywhere.
   const schema = format.schema.map(nullableField);
   /** By place, the columns that have one value in each file. */
@@ -174,6 +178,15 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
       );
     },
   };
+}
+
+function warnOfEmptied(files: readonly DataFile[]): void {
+  const emptied = files.filter(({ path, size }) => size === 0 && NEVER_EMPTY.test(path));
+  if (emptied.length === 0) return;
+  const others = emptied.length > 1 ? `, like ${emptied.length - 1} more` : "";
+  warn(
+    `${emptied[0].path} has no bytes${others}, and is skipped. If it was truncated, write it again, or else delete it.`,
+  );
 }
 
 function lookUp(values: readonly Expr[], index: Expr): Expr {

@@ -6,7 +6,6 @@ import { literal, type Expr } from "../../sql/plan/expr.js";
 import type { SqlSettings } from "../../sql/settings.js";
 import {
   sameType,
-  TIMESTAMP,
   typeSql,
   VOID,
   type DataType,
@@ -15,7 +14,7 @@ import {
 } from "../../sql/types/data-type.js";
 import { sameName } from "../files/discovery.js";
 import { calendarOf, inOurCalendar, type Calendars } from "./old-calendar.js";
-import type { Leaf, Stored, StoredField } from "./stored-schema.js";
+import { countsNanoseconds, type Leaf, type Stored, type StoredField } from "./stored-schema.js";
 
 const SMALL_WHOLE: readonly DataType["kind"][] = ["tinyint", "smallint", "int", "bigint", "double"];
 
@@ -93,10 +92,10 @@ export class Conversion {
 
   private leaf(value: Sql, leaf: Leaf, name: string, type: DataType): Expr {
     if (leaf.meaning === "NULL" || type.kind === "void") return literal(null, type);
-    const own = leaf.meaning === "TIMESTAMP_NANOS" ? TIMESTAMP : leaf.type;
+    const own = leaf.type;
     if (!own || !canRead(own, type)) throw this.mismatch(name, own ? typeSql(own) : leaf.meaning, type);
     // DuckDB's cast from a zoned timestamp looks each value up in a calendar, which is ten times slower.
-    const mayBeZoned = leaf.meaning === "TIMESTAMP" || leaf.meaning === "TIMESTAMP_NANOS";
+    const mayBeZoned = leaf.meaning === "TIMESTAMP" || countsNanoseconds(leaf);
     const plain = typed(own, mayBeZoned ? sql`make_timestamp(epoch_us(${value}))` : value);
     const read = leaf.physical === "INT96" ? withSignedDays(plain) : plain;
     const dated = inOurCalendar(read, calendarOf(leaf, this.calendars), this.path);
@@ -114,7 +113,7 @@ export class Conversion {
   private mismatch(name: string, stored: string, type: DataType): SqlError {
     return new SqlError(
       "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH",
-      `\`${name}\` in ${this.path} is ${stored}, which cannot be read as ${typeSql(type)}. Read it as it is stored, and cast it.`,
+      `\`${name}\` in ${this.path} is ${stored}, which cannot be read as ${typeSql(type)}. Give a schema with a type that holds it, or read that file apart and cast it.`,
     );
   }
 }

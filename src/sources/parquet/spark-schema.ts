@@ -45,11 +45,9 @@ function fieldsOf(fields: readonly StoredField[], path: string): Field[] {
     if (stored.kind === "map") return mapOf(typeOf(stored.key, name), typeOf(stored.value, name));
     if (stored.kind === "struct") return structOf(fieldsOf(stored.fields, path));
     if (stored.type) return stored.type;
-    const remedy =
-      stored.meaning === "TIMESTAMP_NANOS" ? "calls it a TIMESTAMP, which keeps microseconds" : "leaves it out";
     throw new SqlError(
       "PARQUET_TYPE_ILLEGAL",
-      `\`${name}\` in ${path} is stored as ${stored.meaning}, for which there is no SQL type. Give a schema that ${remedy}.`,
+      `\`${name}\` in ${path} is stored as ${stored.meaning}, for which there is no SQL type. Give a schema that leaves it out.`,
     );
   };
   return fields.map(({ name, stored }) => field(name, typeOf(stored, name)));

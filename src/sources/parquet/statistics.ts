@@ -6,7 +6,7 @@ import type { Value } from "../../sql/types/value.js";
 import { order, type ValueRange } from "../files/pruning.js";
 import type { Chunk, RowGroup } from "./footer.js";
 import { calendarOf, type Calendars } from "./old-calendar.js";
-import type { Leaf, StoredField } from "./stored-schema.js";
+import { countsNanoseconds, type Leaf, type StoredField } from "./stored-schema.js";
 
 /** A column that takes no more bits a value than this is taken to be made of codes for that many distinct values. */
 const BITS_OF_A_CODE = 10;
@@ -31,7 +31,7 @@ export function rangeOf(part: ColumnPart, type: DataType): ValueRange {
   const nulls = chunk.nulls === 0 ? "none" : chunk.nulls === part.group.rows ? "all" : undefined;
   const isSigned = (stored.physical === "INT32" || stored.physical === "INT64") && !stored.meaning.startsWith("U");
   const isAsStored = stored.type && sameType(stored.type, type) && calendarOf(stored, part.calendars) === "CORRECTED";
-  if (!isAsStored || (chunk.hasOldBounds && !isSigned)) return { nulls };
+  if (!isAsStored || countsNanoseconds(stored) || (chunk.hasOldBounds && !isSigned)) return { nulls };
   return {
     nulls,
     min: chunk.min && valueOf(chunk.min, stored, type),

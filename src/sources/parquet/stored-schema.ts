@@ -28,12 +28,13 @@ const LOGICAL =
     " ",
   );
 
-/** By annotation, or else by physical type. Spark reads no others. */
+/** By annotation, or else by physical type. Spark reads no others, and no nanoseconds, which pandas writes. */
 const TYPES: Readonly<Record<string, DataType | undefined>> = {
   ...{ BOOLEAN, FLOAT, DOUBLE, BINARY, STRING, DATE, TIMESTAMP, TIMESTAMP_NTZ },
   ...{ INT8: TINYINT, INT16: SMALLINT, INT32: INT, INT64: BIGINT, INT96: TIMESTAMP, NULL: INT },
   ...{ UINT8: SMALLINT, UINT16: INT, UINT32: BIGINT, UINT64: decimalType(20, 0) },
   ...{ FIXED: BINARY, BSON: BINARY, ENUM: STRING, JSON: STRING },
+  ...{ TIMESTAMP_NANOS: TIMESTAMP, TIMESTAMP_NTZ_NANOS: TIMESTAMP_NTZ },
 };
 
 export interface Leaf {
@@ -41,10 +42,14 @@ export interface Leaf {
   readonly physical: (typeof PHYSICAL)[number];
   /** Its annotation, or else its physical type. */
   readonly meaning: string;
-  /** Undefined if Spark has none for it. */
+  /** Undefined if SQL has none for it. */
   readonly type?: DataType;
   /** What a stored whole number is multiplied by: timestamps may count milliseconds. */
   readonly unit: number;
+}
+
+export function countsNanoseconds({ meaning }: Leaf): boolean {
+  return meaning.endsWith("_NANOS");
 }
 
 export type Stored =
@@ -120,7 +125,7 @@ function annotationOf({ 6: converted, 10: logical = [] }: Thrift[]): string | un
   const { 1: first, 2: second } = (logical as Thrift[][])[id] ?? [];
   if (LOGICAL[id] === "INT") return `${second ? "" : "U"}INT${first as number}`;
   if (LOGICAL[id] !== "TIMESTAMP") return LOGICAL[id] ?? CONVERTED[converted as number];
-  return (second as Thrift[])[3] ? "TIMESTAMP_NANOS" : first ? "TIMESTAMP" : "TIMESTAMP_NTZ";
+  return (first ? "TIMESTAMP" : "TIMESTAMP_NTZ") + ((second as Thrift[])[3] ? "_NANOS" : "");
 }
 
 function leafOf(
