@@ -29,3 +29,9 @@ export function basename(location: string): string {
 export function isWithin(folder: string, location: string): boolean {
   return join(location, "/").startsWith(join(folder, "/"));
 }
+
+/** As `isWithin`, but for the data and not its name: `s3://`, `s3a://` and `s3n://` lead to the same. */
+export function encloses(folder: string, location: string): boolean {
+  const usual = (name: string): string => name.replace(/^s3[an]:/, "s3:");
+  return isWithin(usual(folder), usual(location));
+}

@@ -93,6 +93,13 @@ test("an append fills in keys, and cuts no value short", async () => {
   expect(await server.query("SELECT * FROM notes")).toEqual([[1, "abc"]]);
 });
 
+test("a time before 1970 names the option that makes room for it", async () => {
+  const { write } = await session().sql("SELECT TIMESTAMP '1960-01-01' AS at");
+  await expect(write.jdbc(server.url, "early", ACCOUNT)).rejects.toThrow("set createTableColumnTypes");
+  await write.jdbc(server.url, "early", { ...ACCOUNT, createTableColumnTypes: "at DATETIME(6)" });
+  expect(await server.query("SELECT year(at) FROM early")).toEqual([[1960]]);
+});
+
 test("an overwrite does not reach into another table", async () => {
   await server.query(`CREATE TABLE parent (id BIGINT PRIMARY KEY);
     CREATE TABLE child (id BIGINT, FOREIGN KEY (id) REFERENCES parent (id) ON DELETE CASCADE)`);

@@ -92,10 +92,19 @@ test("schemas, and truncation that cascades", async () => {
       .range(2)
       .write.mode("overwrite")
       .jdbc(server.url, '"Sales".parent', { ...ACCOUNT, ...options });
-  await expect(overwrite({})).rejects.toThrow("other objects depend on it");
+  await expect(overwrite({})).rejects.toThrow(/other objects depend on it.* set the option truncate/s);
   await expect(overwrite({ truncate: true })).rejects.toThrow("foreign key");
   await overwrite({ truncate: true, cascadeTruncate: true });
   expect(await (await read("parent", { currentSchema: '"Sales"' })).count()).toBe(2);
+});
+
+test("whole decimals go into an integer column, and no other is rounded", async () => {
+  await server.query("CREATE TABLE whole (n INT)");
+  const append = async (n) =>
+    (await session().sql(`SELECT ${n} AS n`)).write.mode("append").jdbc(server.url, "whole", ACCOUNT);
+  await append("10.00");
+  await expect(append("10.50")).rejects.toThrow('integer: "10.50"');
+  expect(await server.query("SELECT * FROM whole")).toEqual([[10]]);
 });
 
 test("an account that cannot create tables is told how to append", async () => {

@@ -36,4 +36,10 @@ test("a warehouse on S3 holds tables with partitions, and a drop deletes only th
   expect(await s3.keys(folder)).toEqual(["ware house/shop.db/t2/mine.txt"]);
 });
 
+test("a drop spares a table in its folder, also one that is named with s3a://", async () => {
+  const location = `${settings[WAREHOUSE].replace("s3:", "s3a:")}/outer/inner`;
+  await run(spark, "CREATE TABLE outer (a INT)", `CREATE TABLE inner LOCATION '${location}' AS SELECT 1 AS a`);
+  expect(await run(spark, "DROP TABLE outer", "SELECT * FROM default.inner")).toEqual([[1]]);
+});
+
 test("two applications can race on S3", () => expectSafeRaces(spark, settings), 120_000);

@@ -85,6 +85,14 @@ describe("writers", () => {
       /holds the warehouse/,
     );
   });
+
+  test("no overwrite takes a managed table below its folder along", async () => {
+    const { spark, folder } = await fresh();
+    await run(spark, "CREATE TABLE kept AS SELECT 1 AS a", `CREATE TABLE above (a INT) LOCATION '${folder}'`);
+    await expect(run(spark, "INSERT OVERWRITE above VALUES (2)")).rejects.toThrow(/holds the table .*kept/);
+    await expect(spark.range(1).write.mode("overwrite").csv(folder)).rejects.toThrow(/holds the table .*kept/);
+    expect(await run(spark, "SELECT * FROM kept")).toEqual([[1]]);
+  });
 });
 
 describe("folders", () => {

@@ -119,7 +119,8 @@ export class Connection {
   private translated(error: unknown): Error {
     if (error instanceof FiresteelError) return error;
     const fault = this.dialect.faultOf(error);
-    const message = `${this.database.address.label} says: ${causeOf(error)}.`;
+    const remedy = this.dialect.remedyOf?.(error);
+    const message = `${this.database.address.label} says: ${causeOf(error)}.${remedy ? ` ${remedy}` : ""}`;
     if (fault === "noTable")
       return new SqlError(NO_TABLE, `${message} Check the table's name, its case and its schema.`);
     return failure(fault === "denied" ? DENIED : "FAILED_JDBC.STATEMENT", message, fault === "passing");

@@ -58,6 +58,8 @@ export interface Dialect {
   readonly drivers: RegExp;
   connect(address: Address, use: { mayCreate: boolean; timeZone: string }): Promise<Link>;
   faultOf(error: unknown): Fault;
+  /** What to do about a failed statement, where an option helps. */
+  remedyOf?(error: unknown): string | undefined;
 
   quote(name: string): string;
   /** Adds a value to a statement's parameters, and gives what stands for it. */

@@ -4,7 +4,7 @@ import { dateText, timestampText } from "../../sql/functions/temporal/datetime-t
 import { offsetOf, offsetText, UTC, type Zone } from "../../sql/functions/temporal/zones.js";
 import type { Decimal } from "../../sql/rows/decimal.js";
 import { DAY_MILLIS } from "../../sql/rows/reading.js";
-import type { DataType } from "../../sql/types/data-type.js";
+import { isIntegral, type DataType } from "../../sql/types/data-type.js";
 import type { Cell, Column, Dialect } from "./dialect.js";
 
 type Encode = (value: never) => Cell;
@@ -33,6 +33,8 @@ function encoding(type: DataType, column: Column, dialect: Dialect, zone: Zone):
         );
       };
     case "decimal":
+      // PostgreSQL does not take 1.00 for an integer.
+      if (isIntegral(column.type)) return (value: Decimal) => value.toString().replace(/\.0+$/, "");
       return (value: Decimal) => value.toString();
     case "date":
       return (value: Date) => withEra(dateText(value.getTime() / DAY_MILLIS));

@@ -6,7 +6,7 @@ import { randomUUID } from "node:crypto";
 import { messageOf } from "../../config/errors.js";
 import { warn } from "../../config/log.js";
 import { hasEnded, thisProcess } from "../../storage/commit/trace-content.js";
-import { isWithin } from "../../storage/paths.js";
+import { encloses } from "../../storage/paths.js";
 import { storageFor } from "../../storage/storage.js";
 import { SqlError } from "../errors.js";
 import type { Metastore } from "./metastore.js";
@@ -38,7 +38,7 @@ export function ownFolders(tables: readonly (TableRecord | ViewRecord | undefine
 
 function holdsData({ tables, databases }: CatalogState, folder: string): boolean {
   const places = tables.flatMap((table) => (table.type === "VIEW" ? [] : [table, ...(table.partitions ?? [])]));
-  return [...places, ...databases].some(({ location }) => location !== undefined && isWithin(folder, location));
+  return [...places, ...databases].some(({ location }) => location !== undefined && encloses(folder, location));
 }
 
 function isTaken(state: CatalogState, folder: string): boolean {

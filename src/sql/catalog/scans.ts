@@ -1,6 +1,6 @@
 /** Scans of relations, and plans that stand in for them. */
 import { hasGlob } from "../../storage/glob.js";
-import { dirname, isWithin } from "../../storage/paths.js";
+import { dirname, encloses } from "../../storage/paths.js";
 import { absolutePath } from "../../storage/storage.js";
 import { SqlError } from "../errors.js";
 import { contextOf } from "../functions/bind.js";
@@ -58,7 +58,7 @@ export function folderOfPath(path: string): string {
 }
 
 export function overlaps({ paths }: ScanSource, path: string): boolean {
-  return paths.some((own) => isWithin(own, path) || isWithin(path, own));
+  return paths.some((own) => encloses(own, path) || encloses(path, own));
 }
 
 /**

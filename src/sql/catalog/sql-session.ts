@@ -12,6 +12,7 @@ import { checkLimits, checkSteps } from "../syntax/limits.js";
 import type { Analyzed, Query } from "../syntax/tree.js";
 import { importExport } from "./function-modules.js";
 import { Metastore } from "./metastore.js";
+import { checkOverwrite } from "./overwrites.js";
 import { keepsFiles } from "./providers.js";
 import { DEFAULT_DATABASE, type FunctionDefinition, type ModuleBody } from "./records.js";
 import { Resolver, type Vantage } from "./resolver.js";
@@ -147,8 +148,10 @@ export class SqlSession {
     const { settings, runner, shared } = this;
     const sink = await this.format(format);
     if (!sink.write) throw unsupported(`writing ${format}`, "Write another format, such as Parquet.");
+    const folder = keepsFiles(format) ? request.path : undefined;
+    if (folder !== undefined && request.mode === "overwrite") await checkOverwrite(this.metastore, folder);
     await sink.write({ ...request, settings, runner, engine: shared.engine });
-    if (request.path !== undefined && keepsFiles(format)) this.refreshPath(request.path);
+    if (folder !== undefined) this.refreshPath(folder);
   }
 
   async format(given: string): Promise<Format> {

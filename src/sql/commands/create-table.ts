@@ -153,11 +153,6 @@ async function fill(session: SqlSession, table: TableRecord, { rows, ifExists, a
     return;
   }
   const plan = conformed(rows, table.columns.map(fieldOf), table.name, session.settings);
-  if (ifExists === "replace" && location !== undefined && isWithin(location, session.metastore.warehouse))
-    throw new SqlError(
-      "UNSUPPORTED_OVERWRITE.PATH",
-      `${location} holds the warehouse. Give the table a folder of its own.`,
-    );
   if (ifExists === "replace")
     return writeRows(session, table, plan, {
       mode: "overwrite",

@@ -1,5 +1,4 @@
 import { absolutePath } from "../../storage/storage.js";
-import { isWithin } from "../../storage/paths.js";
 import { checkDistinct, columnRecord, dataColumns, fieldOf, findColumn, getColumn } from "../catalog/columns.js";
 import { fullName } from "../catalog/names.js";
 import { hasValues, partitionsOf } from "../catalog/partitions.js";
@@ -198,8 +197,6 @@ export async function insertDirectory(session: SqlSession, statement: Of<"insert
   if ((path === undefined) === (statement.location === undefined))
     throw new SqlError("INVALID_SQL_SYNTAX", "Give the directory once: after DIRECTORY, or as the option path.");
   const location = absolutePath(statement.location ?? path);
-  if (isWithin(location, session.metastore.warehouse))
-    throw new SqlError("UNSUPPORTED_OVERWRITE.PATH", `${location} holds the warehouse. Write to a folder of its own.`);
   const { plan } = await session.resolve(statement.query);
   await writeRows(session, { provider: statement.provider ?? "hive", options, location, partitionBy: [] }, plan, {
     mode: "overwrite",

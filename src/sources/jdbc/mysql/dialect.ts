@@ -1,3 +1,4 @@
+import { messageOf } from "../../../config/errors.js";
 import { timestampText } from "../../../sql/functions/temporal/datetime-text.js";
 import { UTC } from "../../../sql/functions/temporal/zones.js";
 import type { Dialect, Fault } from "../dialect.js";
@@ -32,6 +33,10 @@ export const mysql: Dialect = {
     const { code = "", sqlState } = error as { code?: string; sqlState?: string };
     return FAULTS[code] ?? (sqlState === undefined || sqlState === "70100" ? "passing" : "lasting");
   },
+  remedyOf: (error) =>
+    /^Incorrect datetime value: '(?!19[7-9]|20[0-2]|203[0-7])\d{4}-/.test(messageOf(error))
+      ? "Its TIMESTAMP holds only 1970 to 2038. For other years, set createTableColumnTypes to make that column a DATETIME(6)."
+      : undefined,
 
   quote: backquoted,
   bind(parameters, cell) {

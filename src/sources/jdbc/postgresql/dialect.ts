@@ -16,6 +16,8 @@ export const postgresql: Dialect = {
       return /^(08|40|53|57P)/.test(code) ? "passing" : "lasting";
     return /SASL|SSL|certificate/.test(messageOf(error)) ? "lasting" : "passing";
   },
+  remedyOf: (error) =>
+    codeOf(error) === "2BP01" ? "To keep the table and replace only its rows, set the option truncate." : undefined,
 
   quote: doubleQuoted,
   bind: (parameters, cell) => `$${parameters.push(Object.is(cell, -0) ? "-0" : cell)}`,
