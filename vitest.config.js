@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -8,6 +9,8 @@ export default defineConfig({
   resolve: { alias: { firesteel: fileURLToPath(new URL("dist/index.js", import.meta.url)) } },
   test: {
     server: { deps: { external: [/\/dist\//] } },
+    // Vitest spares a core, which would leave a machine with two half idle.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 60_000,
     projects: [
