@@ -19,7 +19,7 @@ export async function* readCompressedLines(
   const chunks = decompress(file, compression, (count) => hooks.bytesRead(isWhole ? count : 0));
   try {
     const head = await readHead(chunks);
-    const encoding = encodingOf(file.path, head, split.encoding);
+    const encoding = encodingOf(file.path, head, split.encoding, hooks);
     const lineEnds = new LineEnds(encoding.name);
     const decode = decoderFor(file.path, encoding.name, hooks);
     const content = (async function* () {

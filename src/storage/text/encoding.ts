@@ -2,7 +2,7 @@ import { PermanentError } from "../../config/errors.js";
 import { describeFormat } from "../file-signatures.js";
 
 export interface TextOptions {
-  /** A label that `TextDecoder` knows. It applies to files without a byte-order mark. */
+  /** A label that `TextDecoder` knows. */
   encoding?: string;
 }
 
@@ -41,14 +41,27 @@ export function checkEncoding(label: string | undefined): void {
   if (label !== undefined) nameOf(label);
 }
 
-/** `head` is the start of the file's content: `HEAD_BYTES` of it, or all. A byte-order mark beats `label`. */
-export function encodingOf(path: string, head: Buffer, label: string | undefined): Encoding {
+/** `head` is the start of the file's content: `HEAD_BYTES` of it, or all. */
+export function encodingOf(
+  path: string,
+  head: Buffer,
+  label: string | undefined,
+  hooks: { warn(message: string): void },
+): Encoding {
   const explanation = describeFormat(head);
   if (explanation) throw new PermanentError("FAILED_READ_FILE.NOT_TEXT", `Cannot read ${path} as text: ${explanation}`);
 
   const start = head.toString("latin1", 0, 3);
   const marked = [...MARKS].find(([, mark]) => start.startsWith(mark));
-  if (marked) return { name: marked[0], markBytes: marked[1].length };
+  if (marked) {
+    const [name, mark] = marked;
+    const agrees = label === undefined || name === nameOf(label) || name.startsWith(standardLabel(label));
+    if (agrees) return { name, markBytes: mark.length };
+    hooks.warn(
+      `${path} starts with the byte-order mark of ${name.toUpperCase()}, but is read as ${label}. ` +
+        "To go by the mark, read it without the encoding option.",
+    );
+  }
 
   const detected = unmarkedUtf16(head.subarray(0, HEAD_BYTES)) ?? "utf-8";
   // "utf-16" leaves the byte order to the file.

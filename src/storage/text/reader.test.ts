@@ -123,11 +123,22 @@ describe("encodings", () => {
     expect((await readText(path, 8, { encoding: "shift_jis" })).lines).toEqual(["日本", "語"]);
   });
 
-  test("a byte-order mark beats the encoding option, so one folder may mix files", async () => {
-    for (const encode of Object.values(FORMS).slice(1)) {
-      const path = fileWith("input.txt", encode("café\n"));
-      expect((await readText(path, 1, { encoding: "windows-1252" })).lines).toEqual(["café"]);
-    }
+  test("the encoding option beats a byte-order mark, with a warning", async () => {
+    const path = fileWith("input.txt", Buffer.from("\ufeffcafé\n"));
+    const { lines, warnings } = await readText(path, 1, { encoding: "windows-1252" });
+    expect(lines).toEqual(["ï»¿cafÃ©"]);
+    expect(warnings.join()).toContain(`${path} starts with the byte-order mark of UTF-8`);
+  });
+
+  test.each([
+    ["UTF8", Buffer.from("\ufeffcafé\n")],
+    ["utf-16", utf16le("\ufeffcafé\n")],
+    ["utf-16", utf16le("\ufeffcafé\n").swap16()],
+  ])("a mark that agrees with the option %s is dropped", async (encoding, bytes) => {
+    expect(await readText(fileWith("input.txt", bytes), 1, { encoding })).toMatchObject({
+      lines: ["café"],
+      warnings: [],
+    });
   });
 
   test("UTF-16 that is cut inside a character keeps its lines, and warns", async () => {

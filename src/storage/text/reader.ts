@@ -24,7 +24,7 @@ export async function readTextSplit(split: TextSplit, hooks: ReadHooks): Promise
   const offset = split.start - (split.start % 2);
   const bytes = await readInput(file, offset, split.end + OVERRUN_BYTES);
   const head = offset === 0 ? bytes : await readInput(file, 0, HEAD_BYTES);
-  const encoding = encodingOf(file.path, head, split.encoding);
+  const encoding = encodingOf(file.path, head, split.encoding, hooks);
   const lineEnds = new LineEnds(encoding.name);
   const decode = decoderFor(file.path, encoding.name, hooks);
   hooks.bytesRead(split.end - split.start);

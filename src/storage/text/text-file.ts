@@ -41,7 +41,7 @@ export class TextFile {
         if ((head = Buffer.concat([head, chunk])).length >= HEAD_BYTES) break;
       }
     }
-    return new TextFile(file, head, encodingOf(file.path, head, label), hooks);
+    return new TextFile(file, head, encodingOf(file.path, head, label, hooks), hooks);
   }
 
   /** The range is the lines that start after byte `start` and no later than byte `end`; from 0, the first line too. */

@@ -34,7 +34,7 @@ export function groupFiles(files: InputFile[], minPartitions: number): InputFile
 /** A file's text with its own line ends, and without a byte-order mark. */
 export async function readWholeText(file: InputFile, hooks: ReadHooks, options: TextOptions = {}): Promise<string> {
   const bytes = await readContent(file, hooks);
-  const encoding = encodingOf(file.path, bytes, options.encoding);
+  const encoding = encodingOf(file.path, bytes, options.encoding, hooks);
   return decoderFor(file.path, encoding.name, hooks)(bytes.subarray(encoding.markBytes));
 }
 
