@@ -15,6 +15,9 @@ const STATS_AT_ONCE = 256;
 
 const absent = ignoring("ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP");
 
+/** An empty folder that cannot go, such as a mount point, must not hold up a commit. */
+const staying = ignoring("ENOENT", "ENOTDIR", "ENOTEMPTY", "EEXIST", "EBUSY", "EACCES", "EPERM");
+
 /** This machine's disks and mounted volumes. */
 export const localStorage: Storage = {
   async list(folder) {
@@ -60,12 +63,7 @@ export const localStorage: Storage = {
     }),
 
   checkWritable: (folder, origin) =>
-    explained("write to", folder, async () => {
-      await access(folder, constants.W_OK | constants.X_OK);
-      if (origin === undefined || (await statOf(folder)).dev === (await statOf(origin)).dev) return;
-      const cause = `it is on another volume than ${origin}, from which its files would be moved`;
-      throw new PermanentError("INVALID_PATH", `Cannot write to ${folder}: ${cause}. Write to it by its own path.`);
-    }),
+    explained("write to", folder, () => requireWritable(folder, origin).catch(ignoring("ENOENT"))),
 
   discard: (folder) => localStorage.delete(folder),
 
@@ -86,9 +84,15 @@ export const localStorage: Storage = {
     await inParallel(paths, (path) => explained("delete", path, () => unlink(path).catch(absent)));
   },
 
-  deleteIfEmpty: (folder) =>
-    explained("delete", folder, () => rmdir(folder).catch(ignoring("ENOENT", "ENOTDIR", "ENOTEMPTY", "EEXIST"))),
+  deleteIfEmpty: (folder) => explained("delete", folder, () => rmdir(folder).catch(staying)),
 };
+
+async function requireWritable(folder: string, origin?: string): Promise<void> {
+  await access(folder, constants.W_OK | constants.X_OK);
+  if (origin === undefined || (await statOf(folder)).dev === (await statOf(origin)).dev) return;
+  const cause = `it is on another volume than ${origin}, from which its files would be moved`;
+  throw new PermanentError("INVALID_PATH", `Cannot write to ${folder}: ${cause}. Write to it by its own path.`);
+}
 
 function entryOf(path: string, stats: Stats | undefined): Entry {
   const modifiedAt = Math.floor(stats?.mtimeMs ?? 0);

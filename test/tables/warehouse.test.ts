@@ -25,6 +25,12 @@ test("a program that stores no table makes no folder", async () => {
   expect(() => spark.conf.set(WAREHOUSE, "elsewhere")).toThrow(/cannot change while a session runs/);
 });
 
+test("files are overwritten without a warehouse that can be opened", async () => {
+  const [spark, out] = [await sessionAt("hdfs://cluster/warehouse"), temporaryFolder()];
+  await spark.range(2).write.mode("overwrite").json(out);
+  expect(await (await spark.read.json(out)).count()).toBe(2);
+});
+
 test("a later application finds everything, also after the warehouse has moved", async () => {
   const root = temporaryFolder();
   const first = await sessionAt(join(root, "here"));

@@ -5,7 +5,13 @@ import type { Metastore } from "./metastore.js";
 import { fullName } from "./names.js";
 
 /** An overwrite empties its folder, and must not take the warehouse or a managed table below it along. */
-export async function checkOverwrite(store: Metastore, path: string): Promise<void> {
+export async function checkOverwrite(session: { readonly metastore: Metastore }, path: string): Promise<void> {
+  let store: Metastore;
+  try {
+    store = session.metastore;
+  } catch {
+    return; // Settings taken over from Spark may name a warehouse on hdfs://, which only tables need.
+  }
   const folder = absolutePath(path);
   const refusal = (what: string): SqlError =>
     new SqlError("UNSUPPORTED_OVERWRITE.PATH", `${folder} holds ${what}. Write to a folder of its own.`);

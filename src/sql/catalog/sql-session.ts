@@ -149,7 +149,7 @@ export class SqlSession {
     const sink = await this.format(format);
     if (!sink.write) throw unsupported(`writing ${format}`, "Write another format, such as Parquet.");
     const folder = keepsFiles(format) ? request.path : undefined;
-    if (folder !== undefined && request.mode === "overwrite") await checkOverwrite(this.metastore, folder);
+    if (folder !== undefined && request.mode === "overwrite") await checkOverwrite(this, folder);
     await sink.write({ ...request, settings, runner, engine: shared.engine });
     if (folder !== undefined) this.refreshPath(folder);
   }
