@@ -30,7 +30,8 @@ export function isAllowed(path: string, existing: "file" | "folder" | undefined,
     );
   }
   if (existing === "folder") return true;
-  throw new PermanentError("PATH_ALREADY_EXISTS", `${path} is a file, and a write makes a folder. Delete it first.`);
+  const remedy = mode === "append" ? "To add to its rows, move it into a folder and use that." : "Delete it first.";
+  throw new PermanentError("PATH_ALREADY_EXISTS", `${path} is a file, and a write makes a folder. ${remedy}`);
 }
 
 /** A folder that only unfinished writes have made does not count, so a killed job can be run again at once. */

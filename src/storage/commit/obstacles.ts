@@ -8,9 +8,6 @@ import { storageFor } from "../storage.js";
 import type { Changes } from "./trace-content.js";
 import { tracePath, type Write } from "./traces.js";
 
-/** On Linux's file systems, and in HDFS. */
-const LONGEST_NAME_BYTES = 255;
-
 /** For an overwrite of all of `root`. An empty variable in a path is enough to name one of these. */
 export async function refuseVitalFolder(root: string): Promise<void> {
   if (originOf(root) !== "") {
@@ -40,13 +37,6 @@ export async function checkChanges(write: Write, { add, remove }: Changes): Prom
 /** The folder itself, or the one above it from which it will be made. */
 async function nearestFolder(root: string, folder: string): Promise<string> {
   if (folder.length <= root.length) return root;
-  if (Buffer.byteLength(basename(folder)) > LONGEST_NAME_BYTES) {
-    throw new PermanentError(
-      "INVALID_PATH",
-      `Cannot write to ${root}: the folder ${basename(folder).slice(0, 40)}… would have a name of over ` +
-        `${LONGEST_NAME_BYTES} bytes. Partition by a shorter value. Nothing was written.`,
-    );
-  }
   const entry = await storageFor(folder).stat(folder);
   if (!entry) return nearestFolder(root, dirname(folder));
   if (entry.kind === "folder") return folder;
