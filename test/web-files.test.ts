@@ -8,10 +8,19 @@ import { temporaryFolder } from "./support/sessions.js";
 
 const warehouse = mkdtempSync(join(tmpdir(), "warehouse-"));
 let spark;
-beforeAll(async () => void (spark = await Session.builder().master("local[2]").config("spark.sql.warehouse.dir", warehouse).getOrCreate()));
+beforeAll(
+  async () =>
+    void (spark = await Session.builder()
+      .master("local[2]")
+      .config("spark.sql.warehouse.dir", warehouse)
+      .getOrCreate()),
+);
 afterAll(() => spark.stop().then(() => rmSync(warehouse, { recursive: true })));
 
-const CASES = ["parquet", "csv", "json", "text"].flatMap((format) => [[format, true], [format, false]]);
+const CASES = ["parquet", "csv", "json", "text"].flatMap((format) => [
+  [format, true],
+  [format, false],
+]);
 
 test.each(CASES)("workers read %s from a signed URL (ranges: %s)", async (format, servesRanges) => {
   const folder = join(temporaryFolder(), "out");

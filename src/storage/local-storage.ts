@@ -1,6 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { constants, type Dirent, stat, type Stats } from "node:fs";
-import { access, type FileHandle, link, lstat, mkdir, open, readdir, rename, rm, rmdir, unlink } from "node:fs/promises";
+import {
+  access,
+  type FileHandle,
+  link,
+  lstat,
+  mkdir,
+  open,
+  readdir,
+  rename,
+  rm,
+  rmdir,
+  unlink,
+} from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { codeOf, PermanentError } from "../config/errors.js";

@@ -24,7 +24,8 @@ export async function refuseVitalFolder(root: string): Promise<void> {
 export async function checkChanges(write: Write, { add, remove }: Changes): Promise<void> {
   const root = write.path;
   const storage = storageFor(root);
-  if (remove.some((name) => join(root, name).split(/[/\\]/).includes(CATALOG_FOLDER))) throw tooMuch(root, "a catalog and its tables");
+  if (remove.some((name) => join(root, name).split(/[/\\]/).includes(CATALOG_FOLDER)))
+    throw tooMuch(root, "a catalog and its tables");
   // A store of keys has no folders to be in the way, but its policy may forbid deleting. This trace never exists.
   if (storage.listBelow) return storage.deleteFiles([tracePath(write, "alive-0")]);
 

@@ -119,7 +119,8 @@ test("an account that may not delete commits nothing", async () => {
   await writeRows(`${bucket}/a`, APPEND, ["old"]);
   await throughProxy(
     (request, response) =>
-      (request.method === "DELETE" || request.url.includes("?delete")) && refuse(request, response, 403, "AccessDenied"),
+      (request.method === "DELETE" || request.url.includes("?delete")) &&
+      refuse(request, response, 403, "AccessDenied"),
   );
   await expect(writeRows(`${bucket}/a`, APPEND, ["x", "y"])).rejects.toMatchObject({ errorClass: "PERMISSION_DENIED" });
   expect(await readRows(`${bucket}/a`)).toEqual(["old"]);
