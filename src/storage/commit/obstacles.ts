@@ -5,13 +5,14 @@ import { PermanentError } from "../../config/errors.js";
 import { inParallel } from "../in-parallel.js";
 import { basename, CATALOG_FOLDER, dirname, isWithin, join, originOf } from "../paths.js";
 import { storageFor } from "../storage.js";
+import { settledEntries } from "./committed.js";
 import type { Changes } from "./trace-content.js";
-import { tracePath, type Write } from "./traces.js";
+import { isTrace, SUCCESS_NAME, tracePath, type Write } from "./traces.js";
 
 /** For an overwrite of all of `root`. An empty variable in a path is enough to name one of these. */
 export async function refuseVitalFolder(root: string): Promise<void> {
   if (originOf(root) !== "") {
-    if (basename(root) === "") throw tooMuch(root, `all of ${originOf(root)}`);
+    if (basename(root) === "" && !(await isOutputOrEmpty(root))) throw tooMuch(root, `all of ${originOf(root)}`);
     return;
   }
   const real = (path: string): Promise<string> => realpath(path).catch(() => path);
@@ -19,6 +20,11 @@ export async function refuseVitalFolder(root: string): Promise<void> {
   for (const [name, place] of Object.entries(places)) {
     if (isWithin(await real(root), await real(place))) throw tooMuch(root, name);
   }
+}
+
+async function isOutputOrEmpty(folder: string): Promise<boolean> {
+  const entries = await settledEntries(folder);
+  return entries.every(isTrace) || entries.some(({ path }) => basename(path) === SUCCESS_NAME);
 }
 
 export async function checkChanges(write: Write, { add, remove }: Changes): Promise<void> {

@@ -126,7 +126,7 @@ test("an account that may not delete commits nothing", async () => {
   expect(await readRows(`${bucket}/a`)).toEqual(["old"]);
 });
 
-test("a whole bucket is not overwritten", async () => {
+test("a whole bucket of other data is not overwritten", async () => {
   await s3.put(`${bucket}/other/a`, "kept");
   await expect(writeRows(`${bucket}/`, { mode: "overwrite" }, ["x"])).rejects.toThrow(`would delete all of ${bucket}`);
   expect(await s3.keys(bucket)).toEqual(["other/a"]);
