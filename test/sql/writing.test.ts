@@ -226,10 +226,13 @@ describe("files", () => {
     expect(log()).toMatch(/mode has no effect on writing CSV. For the save mode, use write.mode/);
   });
 
-  test("so is one of another format, or of Hadoop", async () => {
+  test("so is one of another format, but one that Spark would act on is refused", async () => {
     const log = recordLog();
-    await written("SELECT 1 AS a", "parquet", { header: true, "parquet.block.size": 1024 });
-    expect(log()).toMatch(/header has no effect on writing Parquet[^]*parquet.block.size has no effect/);
+    await written("SELECT 1 AS a", "parquet", { header: true, "orc.compress": "zlib" });
+    expect(log()).toMatch(/header has no effect on writing Parquet[^]*orc.compress has no effect/);
+    await expect(written("SELECT 1 AS a", "parquet", { "parquet.block.size": 1024 })).rejects.toThrow(
+      /does not support the option parquet.block.size/,
+    );
   });
 
   test("a partition value too long for a folder fails before the commit, and spoils no later write", async () => {

@@ -48,18 +48,21 @@ export async function writeFiles<Setup>(request: WriteRequest, writer: FileWrite
   );
 }
 
-/** Spark ignores what it does not know, so programs give a writer the options of their reader, or of another format. */
+/**
+ * Spark ignores what it does not know, so programs give a writer the options of their reader, or of another format.
+ * Those get a warning. What Spark would act on, such as `orc.bloom.filter.columns`, is refused.
+ */
 function takenOptions<Setup>({ options, isTable }: WriteRequest, writer: FileWriter<Setup>): Options {
   const offered = [...writer.options, ...OF_ANY_FILES];
   const isOffered = (key: string): boolean => offered.some((name) => name.toLowerCase() === key);
-  for (const key of Object.keys(options).filter((key) => !isTable && !isOffered(key))) {
-    const nearest = key === "mode" ? undefined : nearestName(key, offered, 2);
-    if (nearest || NEVER_IGNORED.test(key)) {
+  for (const key of Object.keys(options).filter((key) => !isOffered(key))) {
+    const nearest = key === "mode" || isTable ? undefined : nearestName(key, offered, 2);
+    if (nearest || NEVER_IGNORED.test(key) || key.startsWith(`${writer.name.toLowerCase()}.`)) {
       const remedy = nearest ? `Did you mean ${nearest}?` : `The options are ${offered.join(", ")}.`;
       throw unsupported(`the option ${key} for writing ${writer.name}`, remedy);
     }
     const hint = key === "mode" ? " For the save mode, use write.mode." : "";
-    warn(`The option ${key} has no effect on writing ${writer.name}.${hint}`);
+    if (!isTable) warn(`The option ${key} has no effect on writing ${writer.name}.${hint}`);
   }
   return Object.fromEntries(Object.entries(options).filter(([key]) => isOffered(key)));
 }

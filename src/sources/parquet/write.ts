@@ -4,17 +4,11 @@ import { quoteName, quoteText } from "../../sql/duckdb/literal.js";
 import { fieldName } from "../../sql/duckdb/storage-type.js";
 import { columnName } from "../../sql/duckdb/task-statement.js";
 import { SqlError } from "../../sql/errors.js";
-import {
-  containsType,
-  nullableField,
-  structOf,
-  typeSql,
-  type DataType,
-  type Field,
-} from "../../sql/types/data-type.js";
+import { containsType, nullableField, structOf, type DataType, type Field } from "../../sql/types/data-type.js";
 import { jsonValue, SPARK_SCHEMA_KEY } from "../../sql/types/type-texts.js";
 import type { Chunks } from "../../storage/storage.js";
 import type { FileEncoding, FileRows } from "../files/file-encoding.js";
+import { requireStorable } from "../files/storable-columns.js";
 import { writeFiles } from "../files/write-files.js";
 
 /** By Spark's name: DuckDB's, and the file's extension. */
@@ -57,42 +51,12 @@ function encodingOf(fields: readonly Field[], compression: string): FileEncoding
       `Parquet cannot be written with ${compression}. Use one of ${Object.keys(CODECS).join(", ")}.`,
     );
   }
-  checkFields(fields);
+  requireStorable("Parquet", fields, ["interval"]);
   const [codec, extension] = CODECS[compression.toLowerCase()];
   const schema = JSON.stringify(jsonValue(structOf(fields.map(nullableField))));
   const items = fields.map(({ name, type }, place) => `${stored(columnName(place), type, 0)} AS ${quoteName(name)}`);
   const options = `COMPRESSION ${codec}, KV_METADATA {${quoteText(SPARK_SCHEMA_KEY)}: ${quoteText(schema)}}`;
   return { extension: `${extension}.parquet`, setup: { items: items.join(", "), options }, encode: encodeParquet };
-}
-
-function checkFields(fields: readonly Field[]): void {
-  if (fields.length === 0)
-    throw new SqlError(
-      "EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE",
-      "Parquet needs a column in every table and struct. Select one.",
-    );
-  const names = new Set<string>();
-  for (const { name, type } of fields) {
-    if (name === "" || name.includes("\0") || !name.isWellFormed()) {
-      throw new SqlError(
-        "INVALID_COLUMN_NAME_AS_PATH",
-        `Parquet cannot be written with a column named ${JSON.stringify(name)}. Rename it.`,
-      );
-    }
-    if (names.has(name.toLowerCase()))
-      throw new SqlError("COLUMN_ALREADY_EXISTS", `Two columns are named \`${name}\`. Rename one before writing.`);
-    names.add(name.toLowerCase());
-    const isRefused = (inner: DataType): boolean => {
-      if (inner.kind === "struct") checkFields(inner.fields);
-      return inner.kind === "interval";
-    };
-    if (containsType(type, isRefused)) {
-      throw new SqlError(
-        "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
-        `Parquet cannot hold \`${name}\`, which is ${typeSql(type)}. Cast it or drop it.`,
-      );
-    }
-  }
 }
 
 /** Gives structs their fields' names, and marks timestamps as instants. */

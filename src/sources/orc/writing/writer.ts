@@ -2,8 +2,9 @@
 import { SqlError } from "../../../sql/errors.js";
 import { badOption, type Options } from "../../../sql/functions/formats/options.js";
 import { machineTimeZone, type SqlSettings } from "../../../sql/settings.js";
-import { innerTypes, structOf, typeSql, type DataType, type Field } from "../../../sql/types/data-type.js";
+import { structOf } from "../../../sql/types/data-type.js";
 import type { FileWriter } from "../../files/file-encoding.js";
+import { requireStorable } from "../../files/storable-columns.js";
 import { LARGEST_CHUNK } from "../compression.js";
 import { CODECS, type CodecName } from "../layout.js";
 import { encodeOrc, type OrcSetup } from "./file.js";
@@ -21,7 +22,7 @@ export function orcWriter({ conf }: SqlSettings): FileWriter<OrcSetup> {
     name: "ORC",
     options: ["compression", "orc.compress", ...Object.keys(NUMBERS)],
     encoding(fields, options) {
-      checkFields(fields);
+      requireStorable("ORC", fields, ["void", "interval"]);
       const codec = codecOf(
         options.compression ?? options["orc.compress"] ?? conf.read("spark.sql.orc.compression.codec"),
       );
@@ -52,30 +53,4 @@ function numberOption(options: Options, name: keyof typeof NUMBERS): number {
   if ((isWhole ? /^\d+$/ : /^\d*\.?\d+$/).test(given) && Number(given) >= least && Number(given) <= most)
     return Number(given);
   throw badOption(name, `a ${isWhole ? "whole " : ""}number from ${least} to ${most}`, given);
-}
-
-function checkFields(fields: readonly Field[]): void {
-  if (fields.length === 0)
-    throw new SqlError("EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE", "ORC needs a field in every struct. Select one.");
-  const names = new Set<string>();
-  for (const { name, type } of fields) {
-    if (name === "" || !name.isWellFormed()) {
-      throw new SqlError(
-        "INVALID_COLUMN_NAME_AS_PATH",
-        `ORC cannot be written with a column named ${JSON.stringify(name)}. Rename it.`,
-      );
-    }
-    if (names.has(name.toLowerCase()))
-      throw new SqlError("COLUMN_ALREADY_EXISTS", `Two columns are named \`${name}\`. Rename one before writing.`);
-    names.add(name.toLowerCase());
-    const check = (inner: DataType): void => {
-      if (inner.kind === "struct") return checkFields(inner.fields);
-      if (inner.kind !== "void" && inner.kind !== "interval") return innerTypes(inner).forEach(check);
-      throw new SqlError(
-        "UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE",
-        `ORC cannot hold \`${name}\`, which is ${typeSql(type)}. Cast it or drop it.`,
-      );
-    };
-    check(type);
-  }
 }
