@@ -45,7 +45,8 @@ function totalOf(pieces: PieceReport[]): MalformedFile[] {
   for (const piece of pieces.sort((a, b) => a.start - b.start)) {
     // Two scans may have cut the file differently.
     if (previous && piece.start < previous.end) continue;
-    if (previous?.lines !== undefined && previous.end === piece.start) linesBefore += previous.lines;
+    if (piece.linesBefore !== undefined) [afterByte, linesBefore] = [0, piece.linesBefore];
+    else if (previous?.lines !== undefined && previous.end === piece.start) linesBefore += previous.lines;
     else [afterByte, linesBefore] = [piece.start, 0];
     previous = piece;
     if (piece.firstLine === undefined) continue;

@@ -6,6 +6,8 @@ export interface PieceReport {
   readonly end: number;
   /** Set once the piece has been read to its end, so that the lines of later pieces can be numbered. */
   lines?: number;
+  /** Set where it is known without the earlier pieces. */
+  readonly linesBefore?: number;
   /** Records that were kept, with null for what did not fit. */
   nulled: number;
   dropped: number;

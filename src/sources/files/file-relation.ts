@@ -43,9 +43,9 @@ const FILES_AT_ONCE = 32;
 /** Such a file has a header even if it has no rows. */
 const NEVER_EMPTY = /\.(parquet|avro|gz|bz2)$/i;
 
-export async function mapFiles<Result>(
-  files: readonly DataFile[],
-  work: (file: DataFile) => Result | Promise<Result>,
+export async function mapFiles<File, Result>(
+  files: readonly File[],
+  work: (file: File) => Result | Promise<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (let from = 0; from < files.length; from += FILES_AT_ONCE) {
@@ -108,13 +108,13 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
     return ({ partition }) => places.length > 0 && partition;
   };
 
-  const storedPart = ({ columns, attributes, filters, limit }: ScanRequest): ScanRequest => {
+  const storedPart = ({ columns, attributes, filters, ...rest }: ScanRequest): ScanRequest => {
     const stored = attributes.filter((_, index) => !constants.has(columns[index]));
     const ids = new Set(stored.map(({ id }) => id));
     return {
       columns: columns.filter((place) => !constants.has(place)),
       attributes: stored,
-      limit,
+      ...rest,
       filters: filters.filter((filter) => usesOnly(filter, ids)),
     };
   };

@@ -8,8 +8,16 @@ export interface Records {
   lineAt(place: number): number;
 }
 
+/** All that a scanner needs to take up a text at the character `at`. */
+export interface RecordStart {
+  readonly at: number;
+  readonly line: number;
+  readonly isInArray: boolean;
+}
+
 const [LF, SPACE, QUOTE, APOSTROPHE, STAR, COMMA, SLASH] = Buffer.from("\n \"'*,/");
 const [OPEN_ARRAY, BACKSLASH, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[\\]{}");
+const IS_MARK = Uint8Array.from({ length: 128 }, (_, code) => Number("\n'/[]{}".includes(String.fromCharCode(code))));
 
 /** Just under the longest string that V8 can make. */
 const MAX_RECORD_CHARACTERS = 500 * 1024 * 1024;
@@ -17,7 +25,6 @@ const MAX_RECORD_CHARACTERS = 500 * 1024 * 1024;
 /** It only matches brackets, so a malformed record whose brackets match costs no other record. */
 export class RecordScanner {
   line: number = 0;
-  private isInArray: boolean = false;
   /** What earlier texts had of the open record. Undefined between records. */
   private begun: string | undefined;
   private firstLine: number = 0;
@@ -27,21 +34,26 @@ export class RecordScanner {
   /** The last character, unless it has been used up as the second of a pair. */
   private previous: number = 0;
 
-  constructor(private readonly dialect: Dialect) {}
+  constructor(
+    private readonly dialect: Dialect,
+    private isInArray: boolean = false,
+  ) {}
 
   /** Whether the text so far ends inside brackets. */
   get isCutShort(): boolean {
     return this.isInArray || this.depth > 0;
   }
 
-  /** The records that end in this text, whose line ends are all LF. */
-  push(text: string): Records {
+  /** The records that end in this text, whose line ends are all LF, and the first that starts in it. */
+  push(text: string): Records & { readonly first?: RecordStart } {
+    let first: RecordStart | undefined;
     const [texts, lines]: [string[], number[]] = [[], []];
     for (let at = 0; at < text.length;) {
       if (this.begun === undefined) {
         at = this.nextStart(text, at);
         if (at === text.length) break;
         [this.begun, this.firstLine] = ["", this.line];
+        first ??= { at, line: this.line, isInArray: this.isInArray };
       }
       const end = this.recordEnd(text, at);
       this.begun += text.slice(at, end ?? text.length);
@@ -54,7 +66,7 @@ export class RecordScanner {
       const remedy = "Close its brackets, or make its parts the elements of an array.";
       throw new LineFault(this.firstLine, `The record there is longer than the limit of 500 MiB. ${remedy}`);
     }
-    return { texts, lineAt: (place) => lines[place] };
+    return { texts, lineAt: (place) => lines[place], first };
   }
 
   /** The record that is still open, if any. */
@@ -79,6 +91,10 @@ export class RecordScanner {
     let end: number | undefined;
     for (let at = from; at < text.length && end === undefined; at++) {
       let code = text.charCodeAt(at);
+      if (depth > 0 && closer === 0 && previous !== SLASH) {
+        const stop = pastPlainText(text, at);
+        if (stop > at) [at, code, previous] = [stop, text.charCodeAt(stop), 0];
+      }
       if (code === LF && (closer === LF || (closer !== STAR && !allowUnquotedControlChars))) closer = 0;
       if (closer === STAR) {
         if (code === SLASH && previous === STAR) [closer, code, end] = [0, 0, depth === 0 ? at + 1 : undefined];
@@ -101,4 +117,19 @@ export class RecordScanner {
     this.line = line;
     return end;
   }
+}
+
+/** Passes whole strings, and whatever else changes no state inside brackets. It stops at the last character at most. */
+function pastPlainText(text: string, from: number): number {
+  const last = text.length - 1;
+  for (let at = from; at < last; at++) {
+    let code = text.charCodeAt(at);
+    if (code === QUOTE) {
+      const opening = at;
+      do code = text.charCodeAt(++at);
+      while (code !== QUOTE && code !== BACKSLASH && code !== LF && at < last);
+      if (code !== QUOTE || at === last) return opening;
+    } else if (code < IS_MARK.length && IS_MARK[code] === 1) return at;
+  }
+  return last;
 }

@@ -17,7 +17,8 @@ export class LineFault extends Error {
 /** Turns a LineFault into an error that names the file and its line. */
 export async function placed(error: unknown, piece: Piece, layout: Layout): Promise<unknown> {
   if (!(error instanceof LineFault)) return error;
-  return lineError(piece.file.path, (await linesBefore(piece, layout)) + error.line + 1, error.message);
+  const before = piece.linesBefore ?? (await linesBefore(piece, layout));
+  return lineError(piece.file.path, before + error.line + 1, error.message);
 }
 
 export function lineError(path: string, line: number, message: string): SqlError {
@@ -37,8 +38,8 @@ export class Judge {
     private readonly options: RecordOptions,
     private readonly task?: Pick<ScanTask, "report">,
   ) {
-    const { file, start, end } = piece;
-    this.report = { path: file.path, start, end, nulled: 0, dropped: 0, examples: [] };
+    const { file, start, end, linesBefore } = piece;
+    this.report = { path: file.path, start, end, linesBefore, nulled: 0, dropped: 0, examples: [] };
   }
 
   /** Whether the next fault's words will be shown. If not, they need not be worked out. */

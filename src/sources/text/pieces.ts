@@ -20,7 +20,12 @@ export interface Piece {
   readonly file: InputFile;
   readonly start: number;
   readonly end: number;
+  /** Set by a format that has found the borders itself, and counted lines on the way. */
+  readonly linesBefore?: number;
 }
+
+/** A format's own way to cut a file for several tasks. It may run a job. */
+export type Cut = (file: InputFile, targetBytes: number) => Promise<Piece[]>;
 
 /** A file's name says how it is compressed, so the last two matter only to writing. */
 export const LAYOUT_OPTIONS: readonly string[] = ["encoding", "charset", "lineSep", "compression", "codec"];

@@ -8,7 +8,7 @@ import type { ReadHooks } from "../../storage/text/reader.js";
 import type { FileSet } from "../files/discovery.js";
 import { fileRelation, type FileSplit } from "../files/file-relation.js";
 import { placed } from "./faults.js";
-import { piecesOf, type Layout, type Piece } from "./pieces.js";
+import { piecesOf, type Cut, type Layout, type Piece } from "./pieces.js";
 
 /** What a task needs to read its rows, as plain data. */
 export interface TextScan<Options> {
@@ -25,6 +25,7 @@ export interface TextScan<Options> {
 interface TextFormat<Options> extends Pick<TextScan<Options>, "layout" | "schema" | "options"> {
   readonly name: string;
   readonly open: OpenScan<TextScan<Options>>;
+  readonly cut?: Cut;
   /** Throws if these columns cannot be read. */
   check?(columns: readonly number[]): void;
 }
@@ -36,9 +37,11 @@ export function textRelation<Options>(fileSet: FileSet, format: TextFormat<Optio
     name,
     schema,
     open,
-    splits(file, { columns }, targetBytes) {
+    async splits(file, { columns, limit, isForManyTasks }, targetBytes) {
       format.check?.(columns);
-      return piecesOf(file, layout, targetBytes).map((piece) => ({ file, piece, bytes: piece.end - piece.start }));
+      const cut = isForManyTasks && limit === undefined ? format.cut : undefined;
+      const pieces = cut ? await cut(file, targetBytes) : piecesOf(file, layout, targetBytes);
+      return pieces.map((piece) => ({ file, piece, bytes: piece.end - piece.start }));
     },
     read(splits, { columns, limit }) {
       const pieces = splits.map(({ piece }) => piece);

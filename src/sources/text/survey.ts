@@ -7,9 +7,10 @@ import { badOption, type Options } from "../../sql/functions/formats/options.js"
 import { unlessSkipped, type Skipping } from "../../sql/plan/skipping.js";
 import type { InputFile } from "../../storage/listing.js";
 import type { ReadHooks } from "../../storage/text/reader.js";
+import { mapFiles } from "../files/file-relation.js";
 import { skippingOf } from "../files/options.js";
 import { placed } from "./faults.js";
-import { piecesOf, type Layout, type Piece } from "./pieces.js";
+import { piecesOf, type Cut, type Layout, type Piece } from "./pieces.js";
 
 export interface Surveying {
   readonly layout: Layout;
@@ -37,19 +38,21 @@ export async function survey<Setup, Found>(
   { engine, options, settings }: ReadRequest,
   files: readonly InputFile[],
   work: Survey<Setup, Found>,
+  { name = "inferSchema", cut }: { name?: string; cut?: Cut } = {},
 ): Promise<Found[]> {
   const { coresPerExecutor, maxExecutors } = engine.driver.cluster.shape;
   const share = files.reduce((sum, { size }) => sum + size, 0) / (coresPerExecutor * maxExecutors * TASKS_PER_SLOT);
   const taskBytes = Math.min(TASK_BYTES.most, Math.max(TASK_BYTES.least, Math.ceil(share)));
-  const pieces = files.filter(({ size }) => size > 0).flatMap((file) => piecesOf(file, work.layout, taskBytes));
-  const tasks = packed(pieces, taskBytes);
+  const filled = files.filter(({ size }) => size > 0);
+  const pieces = await mapFiles(filled, (file) => cut?.(file, taskBytes) ?? piecesOf(file, work.layout, taskBytes));
+  const tasks = packed(pieces.flat(), taskBytes);
   const skipping = skippingOf({ options, settings });
   const compute = kernel(surveyPieces<Setup, Found>, { ...work, ratio: samplingRatio(options), skipping });
   const node = new RddNode(
-    filesDefinition("inferSchema", () => Promise.resolve(tasks), compute),
+    filesDefinition(name, () => Promise.resolve(tasks), compute),
     engine,
   );
-  return (await engine.jobs.act("inferSchema", node, (action) => action.collect<Found>(node))).flat();
+  return (await engine.jobs.act(name, node, (action) => action.collect<Found>(node))).flat();
 }
 
 export function samplingRatio({ samplingratio: given = "1" }: Options): number {

@@ -125,15 +125,15 @@ export class Leaves {
     const costs = (splits: Split[]): number[] => splits.map(({ bytes }) => bytes + openCost);
     const perSlot = Math.ceil(sum(costs(await this.splits(scan))) / parallelism);
     const target = Math.max(1, Math.min(conf.read("spark.sql.files.maxPartitionBytes"), Math.max(openCost, perSlot)));
-    const splits = await this.split(scan, target);
+    const splits = await this.split(scan, target, this.run.action !== undefined);
     return packed(costs(splits), target).map((range) => splits.slice(...range));
   }
 
-  private split(scan: Scan, targetBytes: number): Promise<Split[]> {
+  private split(scan: Scan, targetBytes: number, isForManyTasks: boolean = false): Promise<Split[]> {
     const { relation, columns, output, filters } = scan;
-    if (!this.ignoresColumns) return relation.splits(requestOf(scan), targetBytes);
+    if (!this.ignoresColumns) return relation.splits({ ...requestOf(scan), isForManyTasks }, targetBytes);
     const attributes = relation.schema.map((field, place) => output[columns.indexOf(place)] ?? newAttribute(field));
-    return relation.splits({ columns: [...attributes.keys()], attributes, filters }, targetBytes);
+    return relation.splits({ columns: [...attributes.keys()], attributes, filters, isForManyTasks }, targetBytes);
   }
 }
 

@@ -31,6 +31,8 @@ export interface ScanRequest {
   readonly filters: readonly Expr[];
   /** A reading may stop once it has this many rows. */
   readonly limit?: number;
+  /** Whether the splits will be shared among tasks. Only then is it worth work to find where data can be cut. */
+  readonly isForManyTasks?: boolean;
 }
 
 /** A piece of the data that one task can read. */
