@@ -89,6 +89,7 @@ test.each([
 test("inference sees every part of a large array", async () => {
   const middle = `{"s":"${"]},{".repeat(250)}"},\n`.repeat(36_000);
   const path = fileWith("large.json", `[{"first":1},\n${middle}{"last":true},\n{"n":}]`);
-  expect(types(await session().read.json(path))).toBe("_corrupt_record string, first bigint, last boolean, s string");
-  await expect(session().read.json(path, { mode: "failFast" })).rejects.toThrow("line 36003 of");
+  const spark = splitting(session(), 2 ** 24);
+  expect(types(await spark.read.json(path))).toBe("_corrupt_record string, first bigint, last boolean, s string");
+  await expect(spark.read.json(path, { mode: "failFast" })).rejects.toThrow("line 36003 of");
 });

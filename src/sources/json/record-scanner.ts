@@ -93,7 +93,9 @@ export class RecordScanner {
       let code = text.charCodeAt(at);
       if (depth > 0 && closer === 0 && previous !== SLASH) {
         const stop = pastPlainText(text, at);
-        if (stop > at) [at, code, previous] = [stop, text.charCodeAt(stop), 0];
+        if (stop > at) previous = 0;
+        at = stop;
+        code = text.charCodeAt(at);
       }
       if (code === LF && (closer === LF || (closer !== STAR && !allowUnquotedControlChars))) closer = 0;
       if (closer === STAR) {
