@@ -6,7 +6,7 @@ import type { ReadRequest } from "../../sql/api/formats.js";
 import { compressionOf } from "../../storage/compression/codecs.js";
 import type { InputFile } from "../../storage/listing.js";
 import { LineFault } from "../text/faults.js";
-import { piecesOf, type Cut, type Layout, type Piece } from "../text/pieces.js";
+import { piecesOf, type Layout, type Piece } from "../text/pieces.js";
 import { survey, type Surveying } from "../text/survey.js";
 import { RecordScanner, type RecordStart } from "./record-scanner.js";
 import { hasSpanningRecords, type JsonFileOptions, type JsonPiece } from "./records.js";
@@ -35,8 +35,6 @@ const FEW_PIECES = 4;
 export class JsonCutter {
   private readonly found: Map<string, readonly Border[]> = new Map();
   private readonly bytesPerSlot: number;
-  /** The search costs half as much as inference, so it pays only on more than two slots, or if queries need it too. */
-  readonly helpsInference: boolean;
 
   constructor(
     private readonly request: ReadRequest,
@@ -45,20 +43,17 @@ export class JsonCutter {
     private readonly options: JsonFileOptions,
   ) {
     const { coresPerExecutor, maxExecutors } = request.engine.driver.cluster.shape;
-    const slots = coresPerExecutor * maxExecutors;
-    const bytes = files.reduce((sum, { size }) => sum + size, 0);
-    this.bytesPerSlot = bytes / slots;
-    this.helpsInference = slots > 2 || bytes >= request.settings.conf.read("firesteel.sql.singleTaskBytes");
+    this.bytesPerSlot = files.reduce((sum, { size }) => sum + size, 0) / (coresPerExecutor * maxExecutors);
   }
 
-  readonly cut: Cut = async (file, targetBytes) => {
+  async cut(file: InputFile, targetBytes: number): Promise<JsonPiece[]> {
     const { path, size } = file;
     const isLarge = size > Math.max(targetBytes, Math.min(this.bytesPerSlot, FEW_PIECES * targetBytes));
     const spacing = Math.ceil(Math.max(Math.min(targetBytes / BORDERS_PER_PIECE, USUAL_SPACING), size / MOST_BORDERS));
     const borders = isLarge && !compressionOf(path) ? await this.bordersOf(file, spacing) : [];
     const pieces = piecesOf(file, this.layout, targetBytes);
     return borders.length === 0 ? pieces : piecesBetween(pieces[0].file, borders, targetBytes);
-  };
+  }
 
   private async bordersOf(file: InputFile, spacing: number): Promise<readonly Border[]> {
     const key = `${spacing} ${file.path}`;

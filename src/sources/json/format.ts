@@ -9,7 +9,7 @@ import { findFiles, type FileSet } from "../files/discovery.js";
 import { noSchema } from "../files/file-relation.js";
 import { checkOptions } from "../files/options.js";
 import { otherFormatOf } from "../files/wrong-format.js";
-import { LAYOUT_OPTIONS, layoutOf, type Layout } from "../text/pieces.js";
+import { LAYOUT_OPTIONS, layoutOf, type Cut, type Layout } from "../text/pieces.js";
 import { textRelation } from "../text/scan.js";
 import { survey } from "../text/survey.js";
 import { JsonCutter } from "./borders.js";
@@ -24,7 +24,8 @@ export const json: Format = {
     const layout = layoutOf(request.options, options.multiLine === true);
     const fileSet = await findFiles(request);
     const cutter = new JsonCutter(request, fileSet.files, layout, options);
-    const schema = fileSet.dataSchema ?? (await inferredSchema(request, fileSet, layout, options, cutter));
+    const cut: Cut = (file, targetBytes) => cutter.cut(file, targetBytes);
+    const schema = fileSet.dataSchema ?? (await inferredSchema(request, fileSet, layout, options, cut));
     // Refuses a schema that it cannot read before any query runs.
     new JsonRows(schema, [...schema.keys()], options);
     const hasNothing = !fileSet.dataSchema && schema.length === 1 && schema[0].name === options.corruptColumn;
@@ -32,7 +33,7 @@ export const json: Format = {
     const check = (): void => {
       if (refusal) throw new SqlError("UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN", refusal);
     };
-    return textRelation(fileSet, { name: "json", layout, schema, options, open: openJson, check, cut: cutter.cut });
+    return textRelation(fileSet, { name: "json", layout, schema, options, open: openJson, check, cut });
   },
   write: async (request) => (await import("./write.js")).writeJson(request),
   parse: async (strings, request) => (await import("./strings.js")).parseJson(strings, request, optionsOf(request)),
@@ -55,14 +56,11 @@ async function inferredSchema(
   fileSet: FileSet,
   layout: Layout,
   options: JsonFileOptions,
-  { cut, helpsInference }: JsonCutter,
+  cut: Cut,
 ): Promise<readonly Field[]> {
   if (fileSet.files.length === 0) throw noSchema("JSON", fileSet);
   const work = { layout, look: widenRecordType, setup: options, nothing: NO_FIELDS };
-  return schemaOfTypes(
-    await survey<JsonFileOptions, DataType>(request, fileSet.files, work, helpsInference ? { cut } : {}),
-    options,
-  );
+  return schemaOfTypes(await survey<JsonFileOptions, DataType>(request, fileSet.files, work, { cut }), options);
 }
 
 async function nothingRead({ files }: FileSet, { multiLine }: JsonFileOptions): Promise<string> {
