@@ -58,6 +58,7 @@ export class ProgressBar {
       case "executorRemoved":
         return void this.executors--;
       case "stageSkipped":
+      case "malformedRecords":
         return;
     }
   }
