@@ -6,6 +6,9 @@ import { BIGINT, type DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import type { CopyTarget, TaskConnection } from "./task-connection.js";
 
+/** Kept rows fill whatever DuckDB may use, and the files that are made of them need memory beyond that. */
+const SHARE_OF_KEPT_ROWS = 0.6;
+
 /** Runs a step again, in less memory, if it has run out. */
 export type Retrying = <Result>(step: () => Promise<Result>) => Promise<Result>;
 
@@ -69,6 +72,7 @@ export class StatementRows {
         ? select
         : `SELECT ${names.join(", ")} FROM (SELECT *, row_number() OVER () AS place FROM (${select}))
            ORDER BY ${order.join(", ")}, place`;
+    await connection.limitMemory(SHARE_OF_KEPT_ROWS);
     const { table } = await retrying(() => connection.store(sorted, functions));
     const counting = `SELECT ${["count(*)", ...keys].join(", ")} FROM ${table} GROUP BY ALL ORDER BY min(rowid)`;
     const groups: RowGroup[] = [];

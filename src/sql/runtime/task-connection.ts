@@ -65,10 +65,16 @@ export class TaskConnection implements ScanTask {
     return this.database.memoryBytes;
   }
 
+  /** Holds DuckDB to a part of the task's memory, until the task ends. */
+  async limitMemory(share: number): Promise<void> {
+    const bytes = Math.floor(this.memoryBytes * share);
+    await this.call(() => duckdb.query(this.connection, `SET memory_limit = '${bytes}B'`));
+  }
+
   /** One thread gets the memory of all, and holds few rows for a partitioned file. */
   async spareMemory(): Promise<void> {
     this.database.threads = 1;
-    const settings = `SET threads = 1; SET partitioned_write_flush_threshold = ${CHUNK_ROWS * 8}`;
+    const settings = `SET threads = 1; SET memory_limit = '${this.memoryBytes}B'; SET partitioned_write_flush_threshold = ${CHUNK_ROWS * 8}`;
     await this.call(() => duckdb.query(this.connection, settings));
   }
 
