@@ -11,6 +11,7 @@ export class ColumnReader {
   private readonly plain: PlainReader;
   private readonly parse: (text: string) => Value | undefined;
   private readonly nullBytes: Buffer;
+  private readonly nullLength: number;
 
   /** @param output Without it, values are only checked. */
   constructor(
@@ -22,19 +23,34 @@ export class ColumnReader {
     this.plain = plainReader(type, options);
     this.parse = fieldParser(type, options);
     this.nullBytes = Buffer.from(options.nullValue);
+    this.nullLength = this.nullBytes.length;
   }
 
   /** Sets `misfits` to 1 for each row whose value does not fit. */
   read(table: FieldTable, misfits: Uint8Array): void {
+    const { output } = this;
+    if (this.type.kind !== "string") this.readValues(table, misfits);
+    else if (output) this.readStrings(table, output);
+  }
+
+  private readStrings(table: FieldTable, output: StagedColumn): void {
+    const { bytes, words, starts, ends, rows, width } = table;
+    for (let row = 0, field = this.place; row < rows; row++, field += width) {
+      const start = starts[field];
+      const end = ends[field];
+      if (start === end || this.isNullValue(bytes, start, end)) output.addNull();
+      else if (end >= 0) output.addWords(bytes, words, start, end);
+      else this.readText(table.fieldText(field));
+    }
+  }
+
+  private readValues(table: FieldTable, misfits: Uint8Array): void {
     const { bytes, starts, ends, rows, width } = table;
     const { plain, output } = this;
-    const isText = this.type.kind === "string";
-    if (isText && !output) return;
     for (let row = 0, field = this.place; row < rows; row++, field += width) {
       const start = starts[field];
       const end = ends[field];
       if (start === end || this.isNullValue(bytes, start, end)) output?.addNull();
-      else if (isText && end >= 0) output?.addBytes(bytes, start, end);
       else {
         const value = end < 0 ? NaN : plain(bytes, start, end);
         if (value === value) output?.addNumber(value);
@@ -44,8 +60,8 @@ export class ColumnReader {
   }
 
   private isNullValue(bytes: Buffer, start: number, end: number): boolean {
+    if (end - start !== this.nullLength) return false;
     const { nullBytes } = this;
-    if (end - start !== nullBytes.length) return false;
     for (let at = start; at < end; at++) if (bytes[at] !== nullBytes[at - start]) return false;
     return true;
   }

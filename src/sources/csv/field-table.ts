@@ -9,11 +9,14 @@ const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
 const NONE = -1;
+const EACH_BYTE = 0x01010101;
 /** Small enough for the table and its bytes to stay in the processor's cache. */
 const FIELDS = 8192;
 
 export class FieldTable {
   bytes: Buffer = Buffer.alloc(0);
+  /** The same bytes. */
+  words: DataView = new DataView(this.bytes.buffer, 0, 0);
   rows: number = 0;
   readonly capacity: number;
   /** A field is at `row * width + place`. Its quotes are left out. */
@@ -56,7 +59,10 @@ export class FieldTable {
     const lastLineEnd = lastLineEndOf(bytes);
     const end = Math.min(stop, lastLineEnd);
     let [at, row, line] = [start, 0, firstLine];
+    if (this.bytes !== bytes) this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
+    const { words } = this;
+    const [lastWord, separators] = [bytes.length - 4, Math.imul(separator, EACH_BYTE)];
     records: for (; ; row++) {
       recordStarts[row] = at;
       lines[row] = line;
@@ -73,6 +79,8 @@ export class FieldTable {
           byte = bytes[at];
         } else {
           starts[field] = at;
+          at = skipPlainWords(words, at, lastWord, separators);
+          byte = bytes[at];
           while (byte !== separator && (byte > CR || (byte !== LF && byte !== CR))) byte = bytes[++at];
           ends[field] = at;
           while (trimsEnd && ends[field] > starts[field] && bytes[ends[field] - 1] <= SPACE) ends[field]--;
@@ -132,6 +140,20 @@ export class FieldTable {
     }
     return NONE;
   }
+}
+
+/**
+ * Goes four bytes at a time to the first separator, or control character up to CR. Subtracting from a smaller byte
+ * borrows, which sets its high bit.
+ */
+function skipPlainWords(words: DataView, start: number, lastWord: number, separators: number): number {
+  let at = start;
+  for (; at <= lastWord; at += 4) {
+    const word = words.getInt32(at, true);
+    const stops = (((word ^ separators) - EACH_BYTE) | (word - 0x0e0e0e0e)) & ~word & 0x80808080;
+    if (stops !== 0) return at + ((31 - Math.clz32(stops & -stops)) >> 3);
+  }
+  return at;
 }
 
 function codeOf(mark: string): number {

@@ -71,6 +71,15 @@ export class StagedColumn {
     else for (let at = start; at < end; at++) values[to++] = bytes[at];
   }
 
+  /** As `addBytes`, four at a time. It reads and writes up to three bytes too many. */
+  addWords(bytes: Uint8Array, words: DataView, start: number, end: number): void {
+    if (end - start > SHORT_BYTES || end + 3 > bytes.length) return this.addBytes(bytes, start, end);
+    let to = this.take(4 + end - start);
+    const { view } = this;
+    view.setInt32(to, end - start, true);
+    for (let at = start; at < end; at += 4) view.setInt32((to += 4), words.getInt32(at, true), true);
+  }
+
   add(value: Value): void {
     if (value === null) this.addNull();
     else if (typeof value === "string") this.addText(value);
@@ -103,7 +112,7 @@ export class StagedColumn {
   /** Makes room for a row's value, and gives its place. */
   private take(size: number): number {
     const at = this.length;
-    if (at + size > this.values.length) this.grow(at + size);
+    if (at + size + 3 > this.values.length) this.grow(at + size + 3);
     this.length = at + size;
     this.rows++;
     return at;

@@ -11,7 +11,13 @@ export async function* wholeLines(
   let lineBytes = 0;
   let unsearched: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {
-    const bytes = Buffer.concat([unsearched, chunk]);
+    let bytes = chunk;
+    // Joining only the line that spans two chunks saves a copy of each.
+    const joint = lineEnds.unitBytes === 1 && unsearched.length > 0 ? lineEnds.first(chunk.subarray(0, -1), 0) : -1;
+    if (joint !== -1 && lineSoFar.length === 0 && unsearched.length + joint <= MAX_LINE_BYTES) {
+      bytes = chunk.subarray(lineEnds.after(chunk, joint));
+      yield Buffer.concat([unsearched, chunk.subarray(0, chunk.length - bytes.length)]);
+    } else if (unsearched.length > 0) bytes = Buffer.concat([unsearched, chunk]);
     // The last unit waits for the next chunk, since it may be the CR of a CRLF.
     const searched = Math.max(0, lineEnds.align(bytes.length) - lineEnds.unitBytes);
     const first = lineEnds.first(bytes.subarray(0, searched), 0);
