@@ -1,8 +1,10 @@
 /** These need Linux, and 12 GiB of free disk. */
-import { HashPartitioner } from "firesteel";
+import { join } from "node:path";
+import { HashPartitioner, Session } from "firesteel";
 import { describe, expect, test } from "vitest";
 import { fillCache } from "../bench/memory-workloads.mjs";
 import { expectSpillsWithinLimit, limitedCluster, MIB, type Trial } from "./support/memory.js";
+import { temporaryFolder } from "./support/sessions.js";
 
 describe.each<[string, Trial]>([
   ["one core", { times: 10 }],
@@ -26,6 +28,18 @@ test("a key with nine times the memory on one side of a join", () =>
 
 test("a join that feeds an aggregation in the same task, beside a full cache", () =>
   expectSpillsWithinLimit("joinThenReduce", { times: 4, withFullCache: true }));
+
+test.each(["parquet", "json"])("a partitioned write of %s larger than memory stays under the limit", async (format) => {
+  const { expectUnderLimit } = await limitedCluster({ memoryMiB: 512 });
+  const spark = await Session.builder().getOrCreate();
+  const path = join(temporaryFolder(), "out");
+  const rows = spark.range(0, 5_000_000, 1, 1).selectExpr("id", "id % 20 AS key", "repeat(md5(string(id)), 5) AS text");
+  await rows.write.format(format).partitionBy("key").save(path);
+  expect(await (await spark.read.format(format).schema("id long").load(path)).where("id % 20 = key").count()).toBe(
+    5_000_000,
+  );
+  await expectUnderLimit();
+});
 
 test("records of bytes, which lie outside the heap", async () => {
   const { sc, expectUnderLimit } = await limitedCluster();
