@@ -13,7 +13,7 @@ export const NOT_IN_DATA_FRAME: Remedies = {
   "writeTo() mergeInto()": "Use df.write.",
   "observe()": "Use agg on a cached DataFrame, or an accumulator.",
   "executionInfo queryExecution": "Use explain().",
-  "metadataColumn()": "Use inputFiles() for the files' names.",
+  "metadataColumn()": 'Use col("_metadata").',
   "asTable() nearestByJoin()": "Use lateralJoin.",
   "repartitionById()": "Use repartition, or partitionBy on df.rdd.",
   "forEach()": "Use foreach on the executors, or collect() the rows first.",
