@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { temporaryFolder } from "../support/sessions.js";
 import { warnings } from "./reading.js";
-import { freshSessions, valuesOf } from "./sessions.js";
+import { freshSessions, recordOutput, valuesOf } from "./sessions.js";
 
 const session = freshSessions("local[2]", { "spark.task.maxFailures": "1" });
 const bySpark = (name) => join(import.meta.dirname, "written-by-spark", name);
@@ -76,6 +76,16 @@ test("many partitions of many rows each get their own", async () => {
   await spark.range(600_000).selectExpr("id", "id % 7 AS k").coalesce(1).write.partitionBy("k").parquet(path);
   const read = await spark.read.parquet(path);
   expect(await valuesOf(read.selectExpr("count(DISTINCT id)", "count_if(id % 7 = k)"))).toEqual([[600_000, 600_000]]);
+});
+
+test("a local file just under singleTaskBytes is aggregated in one task", async () => {
+  const spark = session();
+  const path = await oneFile(spark.range(50_000).selectExpr("md5(string(id)) AS text"));
+  spark.conf.set("firesteel.sql.singleTaskBytes", String(2 * statSync(path).size));
+  const output = recordOutput();
+  await (await spark.read.parquet(path)).groupBy("text").count().explain();
+  expect(output()).toContain("(1 task)");
+  expect(output()).not.toContain("Exchange");
 });
 
 describe("over a network", () => {

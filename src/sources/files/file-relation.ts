@@ -33,6 +33,7 @@ export interface FileFormat<S extends FileSplit> {
   /** Otherwise `read` gets the splits of one partition at a time. */
   readonly tellsFilesApart?: boolean;
   readonly open?: OpenScan;
+  readonly isMostlyNative?: boolean;
   /** By place in the schema: columns that follow from a file's listing, and that the format is never asked for. */
   readonly listed?: readonly FileColumn["valueOf"][];
   /** Whether an empty file has a row. */
@@ -147,6 +148,7 @@ export function fileRelation<S extends FileSplit>(fileSet: FileSet, format: File
       ),
     },
     open: format.open,
+    isMostlyNative: format.isMostlyNative,
     async splits(request, targetBytes) {
       const likeness = likenessIn(request.columns);
       const alike = runsOf(

@@ -39,6 +39,7 @@ export const parquet: Format = {
       splits: (file, scan, targetBytes) => table.splits(file, wantedBy(scan), scan, targetBytes),
       read: (splits, scan) => nativeScans(splits, wantedBy(scan), settings, scan.limit),
       open: openExcerpts,
+      isMostlyNative: fileSet.files.every(({ path }) => originOf(path) === ""),
     });
   },
   write: async (request) => (await import("./write.js")).writeParquet(request),

@@ -102,7 +102,8 @@ function ownWeight(plan: Plan): number {
   if (plan.kind === "recursion" || (plan.kind === "range" && plan.partitions !== undefined)) return Infinity;
   if (plan.kind === "repartition" && plan.count !== undefined) return Infinity;
   if (plan.kind === "scan" && plan.relation.hasOwnTasks) return Infinity;
-  return callsUser(plan) || (plan.kind === "scan" && plan.relation.open) ? JAVASCRIPT_WEIGHT : 1;
+  const readsInJavaScript = plan.kind === "scan" && plan.relation.open && !plan.relation.isMostlyNative;
+  return callsUser(plan) || readsInJavaScript ? JAVASCRIPT_WEIGHT : 1;
 }
 
 function callsUser(plan: Plan): boolean {

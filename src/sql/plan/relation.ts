@@ -94,6 +94,8 @@ export interface Relation<S extends Split = Split> {
   /** How one task reads one or more splits. The readings' rows follow each other. */
   read(splits: readonly S[], request: ScanRequest): Reading[];
   readonly open?: OpenScan;
+  /** Set if few splits or none need `open`, so that the planner counts its bytes as those of a native scan. */
+  readonly isMostlyNative?: boolean;
   /** Each split is a task, whatever its size. */
   readonly hasOwnTasks?: boolean;
   /** True if it gives only rows that pass all the filters, so that a limit above them holds for it too. */
