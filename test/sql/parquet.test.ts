@@ -78,12 +78,13 @@ test("many partitions of many rows each get their own", async () => {
   expect(await valuesOf(read.selectExpr("count(DISTINCT id)", "count_if(id % 7 = k)"))).toEqual([[600_000, 600_000]]);
 });
 
-test("a local file just under singleTaskBytes is aggregated in one task", async () => {
+test("local files just under singleTaskBytes are aggregated in one task", async () => {
   const spark = session();
-  const path = await oneFile(spark.range(50_000).selectExpr("md5(string(id)) AS text"));
-  spark.conf.set("firesteel.sql.singleTaskBytes", String(2 * statSync(path).size));
+  const rows = spark.range(50_000).selectExpr("md5(string(id)) AS text");
+  const paths = [await oneFile(rows), await oneFile(rows)];
+  spark.conf.set("firesteel.sql.singleTaskBytes", String(3 * statSync(paths[0]).size));
   const output = recordOutput();
-  await (await spark.read.parquet(path)).groupBy("text").count().explain();
+  await (await spark.read.parquet(paths)).groupBy("text").count().explain();
   expect(output()).toContain("(1 task)");
   expect(output()).not.toContain("Exchange");
 });
